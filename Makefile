@@ -23,7 +23,7 @@ lab: $(VENV)/has-lab
 export: $(VENV)/has-dev
 	$(BIN)/nbdev-export
 
-# Run notebooks and store their outputs: all of them, or make refresh NB=nbs/20_aakr.ipynb
+# Run notebooks and store their outputs: all of them, or make refresh NB=nbs/10_aakr.ipynb
 refresh: export
 	$(BIN)/python .ci/refresh.py $(NB)
 

@@ -1,4 +1,4 @@
-# Paths are relative to nbs/, where a link to this file stands.
+# Paths are relative to nbs/. `make site` copies this file beside the processed notebooks.
 project:
   type: website
   output-dir: _docs
@@ -22,145 +22,151 @@ website:
     collapse-level: 1
     contents:
       - index.ipynb
-      - section: "Start here"
+      - section: "Foundations"
         contents:
-          - 00_tour.ipynb
-          - 01_own_data.ipynb
-          - 02_command.ipynb
-          - 03_which_method.ipynb
-          - 04_results.ipynb
-          - 05_limits.ipynb
-          - 06_notation.ipynb
-      - section: "1. Data"
+          - 02_signals.ipynb
+          - 03_faults.ipynb
+      - section: "What should it read?"
         contents:
-          - 10_signals.ipynb
-          - 15_read_table.ipynb
-          - 16_plant.ipynb
-          - 17_startups.ipynb
-          - 17a_seasons.ipynb
-          - 18_faults.ipynb
-          - section: Inside
+          - 10_aakr.ipynb
+          - 11_judging_a_model.ipynb
+          - 13_penalty.ipynb
+      - section: "When is it an alarm?"
+        contents:
+          - 20_limits.ipynb
+          - 22_mahalanobis.ipynb
+          - 23_sprt.ipynb
+          - 24_calibration.ipynb
+          - 25_monitor.ipynb
+      - section: "Transients"
+        contents:
+          - 30_startups.ipynb
+          - 31_zones.ipynb
+          - 32_haar.ipynb
+          - 33_groups.ipynb
+          - 34_intervals.ipynb
+      - section: "Other models"
+        contents:
+          - 40_fuzzy.ipynb
+          - 41_elman.ipynb
+          - 42_ensemble.ipynb
+      - section: "How long has it left?"
+        contents:
+          - 50_remaining_life.ipynb
+          - 51_judging_a_forecast.ipynb
+          - 53_degradation.ipynb
+          - 55_particle_filter.ipynb
+          - 56_fleet_bootstrap.ipynb
+          - 57_trend_bootstrap.ipynb
+          - 58_similarity.ipynb
+      - section: "Guide"
+        contents:
+          - guide/01_tour.ipynb
+          - guide/02_own_data.ipynb
+          - guide/03_read_table.ipynb
+          - guide/04_command.ipynb
+          - guide/05_workbench.ipynb
+          - guide/07_compare.ipynb
+          - guide/08_store.ipynb
+          - guide/09_fleet.ipynb
+          - guide/10_datasets.ipynb
+          - guide/11_which_method.ipynb
+          - guide/12_results.ipynb
+          - guide/13_limits.ipynb
+          - guide/15_glossary.ipynb
+          - guide/17_api.ipynb
+          - guide/18_contributing.ipynb
+      - section: "Case studies"
+        contents:
+          - studies/01_intervals_paper.ipynb
+          - studies/02_transients_paper.ipynb
+          - studies/03_comparison_paper.ipynb
+          - studies/04_prognostics_paper.ipynb
+          - studies/10_turbine.ipynb
+          - studies/11_skab.ipynb
+          - studies/12_tennessee.ipynb
+          - studies/20_virkler.ipynb
+          - studies/21_cmapss.ipynb
+          - studies/30_monitor_to_forecast.ipynb
+      - section: "Internals"
+        contents:
+          - section: "The command"
             contents:
-              - 10a_checks.ipynb
-              - 11_options.ipynb
-              - 11a_numerals.ipynb
-              - 11b_dates.ipynb
-              - 11c_times.ipynb
-              - 12_files.ipynb
-              - 12a_cells.ipynb
-              - 12b_sheets.ipynb
-              - 13_header.ipynb
-              - 13a_columns.ipynb
-              - 13b_rows.ipynb
-              - 14_readings.ipynb
-              - 14a_order.ipynb
-              - 14b_table.ipynb
-      - section: "2. Reconstruction"
-        contents:
-          - 20_aakr.ipynb
-          - 20a_penalty.ipynb
-          - 21_zones.ipynb
-          - 22_haar.ipynb
-          - 23_fuzzy.ipynb
-          - 24_elman.ipynb
-          - 25_ensemble.ipynb
-          - 26_groups.ipynb
-          - 27_metrics.ipynb
-          - 27a_validation.ipynb
-          - 28_kernel.ipynb
-          - 29_contract.ipynb
-          - section: Inside
+              - internals/cli/10_command.ipynb
+              - internals/cli/20_console.ipynb
+              - internals/cli/30_tables.ipynb
+              - internals/cli/40_models.ipynb
+              - internals/cli/50_fit.ipynb
+              - internals/cli/60_check.ipynb
+              - internals/cli/70_rul.ipynb
+              - internals/cli/80_demo.ipynb
+              - internals/cli/90_lab.ipynb
+          - section: "Data"
             contents:
-              - 20b_history.ipynb
-              - 28a_cores.ipynb
-              - 28b_reduction.ipynb
-      - section: "3. Detection"
-        contents:
-          - 30_fixed_limit.ipynb
-          - 31_mahalanobis.ipynb
-          - 32_intervals.ipynb
-          - 33_sprt.ipynb
-          - 34_calibration.ipynb
-          - 34a_healthy_data.ipynb
-          - 34b_detector.ipynb
-          - 35_result.ipynb
-          - 35a_episodes.ipynb
-          - 36_monitor.ipynb
-          - 37_stream.ipynb
-          - 38_compare.ipynb
-      - section: "4. Prognostics"
-        contents:
-          - 40_creep.ipynb
-          - 41_histories.ipynb
-          - 42_forecast.ipynb
-          - 43_degradation.ipynb
-          - 43a_priors.ipynb
-          - 43b_laws.ipynb
-          - 44_particle_filter.ipynb
-          - 44b_filter_stream.ipynb
-          - 45_fleet_bootstrap.ipynb
-          - 46_trend_bootstrap.ipynb
-          - 47_similarity.ipynb
-          - 48_rul_metrics.ipynb
-          - 49_choose_rul.ipynb
-          - section: Inside
+              - internals/data/10_signals.ipynb
+              - internals/data/20_checks.ipynb
+              - internals/data/30_seasons.ipynb
+          - section: "Detection"
             contents:
-              - 41a_failures.ipynb
-              - 44a_particles.ipynb
-              - 45a_features.ipynb
-              - 45b_variance.ipynb
-      - section: "5. Plots and explorers"
-        contents:
-          - 51_plots.ipynb
-          - 51a_forecast_plot.ipynb
-          - 53_explore_kernel.ipynb
-          - 54_explore_transients.ipynb
-          - 55_explore_models.ipynb
-          - 55a_explore_alarms.ipynb
-          - 56_explore_rul.ipynb
-          - 57_report.ipynb
-          - section: Inside
+              - internals/detect/10_healthy_data.ipynb
+              - internals/detect/20_detector.ipynb
+              - internals/detect/30_result.ipynb
+              - internals/detect/40_episodes.ipynb
+              - internals/detect/50_stream.ipynb
+          - section: "Plots and explorers"
             contents:
-              - 50_style.ipynb
-              - 51b_comparison_plot.ipynb
-              - 52_explorer.ipynb
-              - 57a_digest.ipynb
-              - 57b_page.ipynb
-              - 59_examples.ipynb
-      - section: "6. In the plant"
-        contents:
-          - 60_datasets.ipynb
-          - 61_store.ipynb
-          - 62_fleet.ipynb
-          - 65_workbench.ipynb
-          - section: Inside
+              - internals/explore/10_style.ipynb
+              - internals/explore/15_plots.ipynb
+              - internals/explore/20_forecast_plot.ipynb
+              - internals/explore/25_comparison_plot.ipynb
+              - internals/explore/30_explorer.ipynb
+              - internals/explore/35_explore_kernel.ipynb
+              - internals/explore/40_explore_transients.ipynb
+              - internals/explore/45_explore_models.ipynb
+              - internals/explore/50_explore_alarms.ipynb
+              - internals/explore/55_explore_rul.ipynb
+              - internals/explore/60_report.ipynb
+              - internals/explore/65_digest.ipynb
+              - internals/explore/70_page.ipynb
+              - internals/explore/75_examples.ipynb
+          - section: "Prognostics"
             contents:
-              - 61a_values.ipynb
-              - 61b_classes.ipynb
-              - 61c_trees.ipynb
-              - 61d_atomic.ipynb
-              - 63_cli.ipynb
-              - 63a_console.ipynb
-              - 63b_tables.ipynb
-              - 63c_models.ipynb
-              - 63d_fit.ipynb
-              - 63e_check.ipynb
-              - 63f_rul.ipynb
-              - 63g_demo.ipynb
-              - 64_lab.ipynb
-      - section: "7. Case studies"
-        contents:
-          - 70_intervals_study.ipynb
-          - 71_transients_study.ipynb
-          - 72_comparison_study.ipynb
-          - 73_creep_study.ipynb
-          - 74_turbine.ipynb
-          - 75_skab.ipynb
-          - 76_tennessee.ipynb
-          - 77_virkler.ipynb
-          - 78_cmapss.ipynb
-          - 79_monitor_to_forecast.ipynb
-      - section: "Reference"
-        contents:
-          - 07_contributing.ipynb
-          - 08_api.ipynb
+              - internals/prognose/10_histories.ipynb
+              - internals/prognose/15_failures.ipynb
+              - internals/prognose/20_forecast.ipynb
+              - internals/prognose/25_priors.ipynb
+              - internals/prognose/30_laws.ipynb
+              - internals/prognose/35_particles.ipynb
+              - internals/prognose/40_filter_stream.ipynb
+              - internals/prognose/45_features.ipynb
+              - internals/prognose/50_variance.ipynb
+              - internals/prognose/55_choose_rul.ipynb
+          - section: "The reader"
+            contents:
+              - internals/reader/10_options.ipynb
+              - internals/reader/15_numerals.ipynb
+              - internals/reader/20_dates.ipynb
+              - internals/reader/25_times.ipynb
+              - internals/reader/30_files.ipynb
+              - internals/reader/35_cells.ipynb
+              - internals/reader/40_sheets.ipynb
+              - internals/reader/45_header.ipynb
+              - internals/reader/50_columns.ipynb
+              - internals/reader/55_rows.ipynb
+              - internals/reader/60_readings.ipynb
+              - internals/reader/65_order.ipynb
+              - internals/reader/70_table.ipynb
+          - section: "Reconstruction"
+            contents:
+              - internals/reconstruct/10_contract.ipynb
+              - internals/reconstruct/20_history.ipynb
+              - internals/reconstruct/30_validation.ipynb
+              - internals/reconstruct/40_kernel.ipynb
+              - internals/reconstruct/50_cores.ipynb
+              - internals/reconstruct/60_reduction.ipynb
+          - section: "Model files"
+            contents:
+              - internals/store/10_values.ipynb
+              - internals/store/20_classes.ipynb
+              - internals/store/30_trees.ipynb
+              - internals/store/40_atomic.ipynb

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+from folding import fold
 from nbclient import NotebookClient
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "nbs"
@@ -19,7 +20,7 @@ def tidy(notebook: Any) -> None:
     """Drop what changes from run to run, and widget views, which are dead without a kernel."""
     notebook.metadata = {"kernelspec": KERNEL}
     for cell in notebook.cells:
-        cell.metadata = {}
+        cell.metadata = fold(cell.cell_type, cell.source)
         if cell.cell_type != "code":
             continue
         cell.execution_count = None
@@ -41,7 +42,7 @@ def refresh(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or sorted(map(str, NOTEBOOKS.glob("*.ipynb"))):
+    for name in sys.argv[1:] or sorted(map(str, NOTEBOOKS.rglob("[!.]*.ipynb"))):
         began = time.perf_counter()
         refresh(Path(name))
         print(f"{Path(name).name}: {time.perf_counter() - began:.0f} s", flush=True)

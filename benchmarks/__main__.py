@@ -13,7 +13,7 @@ from typing import Any
 
 import nbformat
 
-PAGE = Path(__file__).parents[1] / "nbs" / "04_results.ipynb"
+PAGE = Path(__file__).parents[1] / "nbs" / "guide" / "12_results.ipynb"
 TOPICS = [
     "monitoring",
     "runs",
@@ -56,7 +56,7 @@ def write(topic: str, section: str) -> None:
     page = notebooks.read(PAGE, as_version=4)
     cells = {cell.id: cell for cell in page.cells[1:]}
     cells[topic] = notebooks.v4.new_markdown_cell(section, id=topic)
-    page.cells[1:] = [cells[name] for name in [*TOPICS, "machine"] if name in cells]
+    page.cells[1:] = [cells[name] for name in ["opening", *TOPICS, "machine"] if name in cells]
     notebooks.write(page, PAGE)
 
 

@@ -13,7 +13,7 @@ from pandas.testing import assert_frame_equal
 
 from cmlit import DataWarning, InputError, read_table
 from cmlit.data import _files, read_chunks
-from cmlit.data._options import READ_LIMITS
+from cmlit.data._reader.options import READ_LIMITS
 
 pytestmark = pytest.mark.filterwarnings("ignore::cmlit.DataWarning")
 

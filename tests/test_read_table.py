@@ -17,7 +17,7 @@ from pandas.testing import assert_frame_equal
 
 from cmlit import DataWarning, InputError, datasets, read_table
 from cmlit.data import as_signals, read_chunks
-from cmlit.data._options import READ_LIMITS
+from cmlit.data._reader.options import READ_LIMITS
 
 EXPORTS = Path(__file__).parent / "exports"
 CLEAN = pd.read_csv(EXPORTS / "clean.csv", index_col=0, parse_dates=True)
