@@ -18,6 +18,8 @@ import numpy as np
 from sklearn.base import BaseEstimator, clone
 
 from ..data.checks import InputError
+from ._forecast_classes import FORECAST_CLASSES
+from ._sklearn import current_settings
 from ._trees import PlainTrees
 from ._values import KINDS, kind_of
 
@@ -40,14 +42,11 @@ CLASSES = {
     **_at("cmlit.detect", "Monitor Watch Mahalanobis FixedLimit SPRT"),
     **_at("cmlit.detect", "Stream Position Result EpisodeLog OrderStatisticIntervals"),
     "Episode": "cmlit.detect.episodes:_Episode",
-    **_at("cmlit.prognose", "LinearDrift ExponentialGrowth ParisCrack NortonCreep Priors"),
-    **_at("cmlit.prognose", "ParticleFilterRUL ParticleStream History Forecast"),
-    **_at("cmlit.prognose", "FleetBootstrapRUL TrendBootstrapRUL SimilarityRUL"),
     **_at("cmlit.reconstruct._history", "Probes"),
     **_at("cmlit.detect._detector", "Detector"),
-    **_at("cmlit.prognose._particles", "Futures"),
-    **_at("cmlit.prognose._failures", "FleetRange"),
-    **_at("cmlit.prognose._variance", "VarianceCurve"),
+    **{
+        name: f"{home}:{name}" for home, names in FORECAST_CLASSES.items() for name in names.split()
+    },
     "PlainTrees": "cmlit.store._trees:PlainTrees",
     **_at("sklearn.pipeline", "Pipeline", "sklearn."),
     **_at("sklearn.preprocessing", "StandardScaler MinMaxScaler MaxAbsScaler", "sklearn."),
@@ -139,7 +138,10 @@ def _defaults(kind: Any) -> dict[str, Any]:
 
 def _instance(key: str, state: dict[str, Any]) -> Any:
     kind = resolve_name(CLASSES[key])
-    state = _defaults(kind) | state
+    defaults = _defaults(kind)
+    if key.startswith("sklearn."):
+        state = current_settings(kind, state, defaults)
+    state = defaults | state
     for name, value in state.items():
         if (
             value is MISSING

@@ -111,6 +111,10 @@ def _items(array: Any) -> list[Any]:
 
 
 def _strings(storage: Any, missing: Any, items: list[Any]) -> Any:
+    if missing is pd.NA:
+        return pd.array(items, dtype=pd.StringDtype(storage))
+    if pd.Index([""]).dtype == object:  # pandas 2 keeps plain text as objects
+        return np.array([np.nan if item is None else item for item in items], dtype=object)
     return pd.array(items, dtype=pd.StringDtype(storage, missing))
 
 
