@@ -25,9 +25,7 @@ class BuildWithNotebooks(build_py):
         super().run()
         target = Path(self.build_lib) / "cmlit" / "_nbs"
         shutil.rmtree(target, ignore_errors=True)
-        target.mkdir(parents=True)
-        for notebook in (ROOT / "nbs").glob("*.ipynb"):
-            shutil.copyfile(notebook, target / notebook.name)
+        shutil.copytree(ROOT / "nbs", target, ignore=shutil.ignore_patterns(".*", "*.png"))
 
 
 setup(

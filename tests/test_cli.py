@@ -305,6 +305,7 @@ def test_lab_keeps_an_edited_notebook_and_starts_jupyterlab(monkeypatch):
     assert started[0][2:] == [
         "jupyterlab",
         f"--notebook-dir={notebook.parent.resolve()}",
+        "--LabApp.default_url=/lab/tree/index.ipynb",
         "--no-browser",
         "--port",
         "8890",

@@ -21,11 +21,14 @@ from ._console import console, make_folder, say
 from ..data.checks import InputError, listed
 
 # %% ../../nbs/internals/cli/90_lab.ipynb #964e6581
+_FIRST_PAGE = "index.ipynb"
+
+
 def _notebooks() -> Path:
     """The notebooks of an installed package, or else of a checkout."""
     package = Path(cmlit.__file__).parent
     for folder in package / "_nbs", package.parent / "nbs":
-        if any(folder.glob("*.ipynb")):
+        if (folder / _FIRST_PAGE).is_file():
             return folder
     raise InputError("This copy of cmlit came without its notebooks. Install it again.")
 
@@ -35,6 +38,13 @@ def _checksum(path: Path) -> str:
         return sha256(path.read_bytes()).hexdigest()
     except OSError:
         return "unreadable"
+
+
+def _contents(folder: Path) -> dict[str, str]:
+    """The checksum of each notebook down to the course's depth, by its path within the folder."""
+    levels = "[!.]*.ipynb", "[!.]*/[!.]*.ipynb", "internals/[!.]*/[!.]*.ipynb"
+    paths = sorted(path for level in levels for path in folder.glob(level))
+    return {path.relative_to(folder).as_posix(): _checksum(path) for path in paths}
 
 
 def _recorded(path: Path) -> dict[str, str]:
@@ -48,16 +58,24 @@ def _copy(source: Path, folder: Path) -> list[str]:
     """Bring the folder up to date, and name the edited notebooks that were left alone."""
     make_folder(folder)
     record, edited = _recorded(folder / ".cmlit-lab.json"), []
-    for notebook in sorted(source.glob("*.ipynb")):
-        target, fresh = folder / notebook.name, _checksum(notebook)
+    course, present = _contents(source), _contents(folder)
+    for name, fresh in course.items():
+        target = folder / name
         found = _checksum(target) if os.path.lexists(target) else None
-        if found not in (None, fresh, record.get(notebook.name)):
-            edited.append(notebook.name)
+        if found not in (None, fresh, record.get(name)):
+            edited.append(name)
             continue
         if found != fresh:
+            make_folder(target.parent)
             with cmlit.store.replacing(target) as file:
-                file.write(notebook.read_bytes())
-        record[notebook.name] = fresh
+                file.write((source / name).read_bytes())
+        record[name] = fresh
+    for name in sorted((record.keys() & present.keys()) - course.keys()):
+        if present[name] == record[name]:
+            (folder / name).unlink()
+            del record[name]
+        else:
+            edited.append(name)
     with cmlit.store.replacing(folder / ".cmlit-lab.json") as file:
         file.write(json.dumps(record, indent=0).encode())
     return edited
@@ -80,7 +98,7 @@ def lab_command(words: tuple[str, ...], copy_only: bool) -> None:
     with console():
         if edited := _copy(_notebooks(), folder):
             say(f"Kept your own {listed(edited)}.")
-        say(f"The notebooks are in {folder}. Start with 00_tour.ipynb.")
+        say(f"The notebooks are in {folder}. Start with {_FIRST_PAGE}.")
         if copy_only:
             return
         if find_spec("jupyterlab") is None:
@@ -93,6 +111,7 @@ def lab_command(words: tuple[str, ...], copy_only: bool) -> None:
         "-m",
         "jupyterlab",
         f"--notebook-dir={folder.resolve()}",
+        f"--LabApp.default_url=/lab/tree/{_FIRST_PAGE}",
         *words[named:],
     ]
     sys.stdout.flush()
