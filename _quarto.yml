@@ -119,6 +119,7 @@ website:
               - internals/explore/15_plots.ipynb
               - internals/explore/20_forecast_plot.ipynb
               - internals/explore/25_comparison_plot.ipynb
+              - internals/explore/28_widgets.ipynb
               - internals/explore/30_explorer.ipynb
               - internals/explore/35_explore_kernel.ipynb
               - internals/explore/40_explore_transients.ipynb
@@ -126,9 +127,13 @@ website:
               - internals/explore/50_explore_alarms.ipynb
               - internals/explore/55_explore_rul.ipynb
               - internals/explore/60_report.ipynb
+              - internals/explore/62_forecast_report.ipynb
               - internals/explore/65_digest.ipynb
               - internals/explore/70_page.ipynb
+              - internals/explore/72_wording.ipynb
               - internals/explore/75_examples.ipynb
+              - internals/explore/80_exercises.ipynb
+              - internals/explore/85_diagrams.ipynb
           - section: "Prognostics"
             contents:
               - internals/prognose/10_histories.ipynb
@@ -168,5 +173,7 @@ website:
             contents:
               - internals/store/10_values.ipynb
               - internals/store/20_classes.ipynb
+              - internals/store/25_forecast_classes.ipynb
               - internals/store/30_trees.ipynb
+              - internals/store/35_sklearn.ipynb
               - internals/store/40_atomic.ipynb

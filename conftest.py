@@ -16,7 +16,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-# numba keeps code compiled in a notebook under IPython's folder, where it goes stale.
+# The notebooks' kernels neither read nor add to the user's IPython profile.
 _scratch = tempfile.TemporaryDirectory()
 os.environ["IPYTHONDIR"] = _scratch.name
 

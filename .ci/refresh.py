@@ -33,8 +33,8 @@ def tidy(notebook: Any) -> None:
 def refresh(path: Path) -> None:
     """Run one notebook and write it back; on an error the file stays as it was."""
     notebook = nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
-    with tempfile.TemporaryDirectory() as cache:
-        environment = {**os.environ, "IPYTHONDIR": cache}  # numba's cache goes stale in notebooks
+    with tempfile.TemporaryDirectory() as profile:
+        environment = {**os.environ, "IPYTHONDIR": profile}  # not the user's own settings
         client = NotebookClient(notebook, kernel_name="python3", coalesce_streams=True)
         client.execute(cwd=path.parent, env=environment)
     tidy(notebook)

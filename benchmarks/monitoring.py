@@ -70,7 +70,8 @@ def row(name: str, monitor: Monitor) -> list[str]:
 
 METHOD = """## Monitoring public data
 
-All at a nominal 1 %, by the protocols of the case studies. **[Gas turbine](../studies/10_turbine.ipynb)**,
+All at a nominal 1 %, by the protocols of the case studies.
+**[Gas turbine](../studies/10_turbine.ipynb)**,
 2011 / 2012 / 2013: fit on even weeks, check odd weeks; *named* is the share of rows alarmed and
 blamed on the right sensor under a step of half a deviation, for the hardest of four sensors.
 **[Tennessee Eastman](../studies/12_tennessee.ipynb)** (TE): the mean over its 21 faults.

@@ -26,6 +26,7 @@ from .cli._tables import REMEMBERED
 from .data._reader.options import ReadOptions
 from .data.checks import DataWarning, InputError, listed
 from .data.signals import as_signals
+from .explore._widgets import PicturedBox, uploaded
 from .explore.plots import draw_result
 from .explore.style import ALARM, HISTORY, TRUTH, Picture, plain, styled, to_png
 
@@ -173,7 +174,7 @@ def _offer_signals(control: Any, signals: tuple[Hashable, ...]) -> None:
         control.value = chosen if chosen in signals else signals[0]
 
 # %% ../nbs/guide/05_workbench.ipynb #e529d85b
-class Workbench(widgets.VBox):
+class Workbench(PicturedBox):
     """What `workbench` returns. `monitor` and `result` are those shown, or None after an error."""
 
     def __init__(self, data: Any) -> None:
@@ -210,9 +211,8 @@ class Workbench(widgets.VBox):
         )
 
     def _uploaded(self, change: Any) -> None:
-        for file in self.upload.value:
-            self._source, self._kept = io.BytesIO(file["content"]), {}
-            self._source.name = file["name"]
+        for file in uploaded(self.upload):
+            self._source, self._kept = file, {}
             self._refresh()
 
     def _stage(self, name: str, key: Any, work: Callable[[], Any]) -> Any:
@@ -272,10 +272,6 @@ class Workbench(widgets.VBox):
         )
         self.image.value = _picture(table, now["healthy"], signal, self.result)
         return str(self.result.verdict)
-
-    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
-        still = {"image/png": b64encode(self.image.value).decode(), "text/plain": "<Workbench>"}
-        return super()._repr_mimebundle_(**kwargs) | still  # type: ignore[no-any-return]
 
 # %% ../nbs/guide/05_workbench.ipynb #3f79e4c7
 def workbench(data: Any = None) -> Workbench:

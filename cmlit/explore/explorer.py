@@ -7,17 +7,16 @@ __all__ = ['Explorer']
 
 # %% ../../nbs/internals/explore/30_explorer.ipynb #e42fbc87
 import html
-from base64 import b64encode
 from collections.abc import Callable
-from typing import Any
 
 import ipywidgets as widgets
 
 from ..data.checks import InputError
+from ._widgets import PicturedBox
 from .style import ALARM, Picture, styled, to_png
 
 # %% ../../nbs/internals/explore/30_explorer.ipynb #40f3dd41
-class Explorer(widgets.VBox):
+class Explorer(PicturedBox):
     """Controls above a figure; `draw(figure, **values)` is called whenever one of them changes.
 
     `controls` holds the widgets by name, `image.value` the current PNG, and `message.value`
@@ -56,7 +55,3 @@ class Explorer(widgets.VBox):
             self.image.value, self.message.value = self._picture(), ""
         except InputError as error:
             self.message.value = f'<span style="color:{ALARM}">{html.escape(str(error))}</span>'
-
-    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
-        still = {"image/png": b64encode(self.image.value).decode(), "text/plain": "<Explorer>"}
-        return {**super()._repr_mimebundle_(**kwargs), **still}

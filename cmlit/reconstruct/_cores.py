@@ -34,8 +34,9 @@ def compiled(function: _Function) -> _Function:
         "no_cfunc_wrapper": True,  # less to compile
         "_nrt": False,  # no reference counts on array slices, and so no new arrays
     }
+    keep = function.__module__ != "__main__"
     try:
-        return cast(_Function, numba.njit(cache=True, **options)(function))
+        return cast(_Function, numba.njit(cache=keep, **options)(function))
     except RuntimeError:  # no folder can be written
         return cast(_Function, numba.njit(**options)(function))
 

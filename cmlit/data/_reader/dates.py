@@ -84,9 +84,12 @@ def _offset(zone: str) -> float:
 def _fields(column: TextColumn) -> dict[str, FloatArray]:
     """The fields of each date as numbers; `a` is NaN where a cell is no date."""
     text = column.fill_null("")
-    text = pc.utf8_lower(
-        text if pc.all(pc.string_is_ascii(text)).as_py() else pc.utf8_normalize(text, "NFKC")
-    )
+    if not pc.all(pc.string_is_ascii(text)).as_py():
+        # Before version 26, pyarrow's own function leaves accents decomposed.
+        text = pa.array(
+            [unicodedata.normalize("NFKC", cell) for cell in text.to_pylist()], text.type
+        )
+    text = pc.utf8_lower(text)
     text = pc.utf8_rtrim(
         pc.replace_substring_regex(text, f"^{_COMPACT}$", r"\1-\2-\3 \4:\5:\6\7"), " :"
     )
