@@ -2,7 +2,6 @@
 
 import os
 import re
-import shlex
 import subprocess
 import sys
 import tracemalloc
@@ -11,21 +10,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from click.testing import CliRunner
+from commands import assert_refused, run
 
 import cmlit
-from cmlit.cli import _check, _lab, main
+from cmlit.cli import _check, main
 
 PUMP = cmlit.simulate_plant(900, random_state=0).round(4)
 HEALTHY = PUMP[:700]
 NEW = cmlit.inject_fault(PUMP[700:], "power", size=1, start=100).round(4)
-
-
-def run(line, code=0):
-    outcome = CliRunner().invoke(main, shlex.split(line), catch_exceptions=False)
-    assert outcome.exit_code == code, outcome.output
-    assert "Traceback" not in outcome.output
-    return outcome
 
 
 def startups(n_runs, seed):
@@ -210,13 +202,6 @@ def test_a_monitor_fitted_on_an_array_takes_the_columns_in_order():
         ("check pump.cmlit new.csv -o link.csv", "also an input"),
         ("check pump.cmlit new.csv --report pump.cmlit", "also an input"),
         ("check pump.cmlit new.csv -o x --report x", "another output"),
-        ("rul new.csv", "Give a --threshold"),
-        ("rul new.csv --threshold 1", "--signal"),
-        ("rul new.csv --threshold nan --signal flow", "--threshold must"),
-        ("rul new.csv --threshold 1 --signal flux", "no --signal 'flux'"),
-        ("rul new.csv --threshold 1 --risk 5", "--risk must"),
-        ("rul new.csv --threshold 1 --fleet healthy.csv", "--run"),
-        ("rul dates.csv --threshold 9 --dayfirst", "readings"),
         ("demo --out .", "already holds a healthy.csv"),
         ("demo --out new.csv/inside", "Cannot make"),
     ],
@@ -227,10 +212,7 @@ def test_a_mistake_gets_one_line_and_changes_no_file(line, message):
     Path("old.csv").write_text("old")
     os.link("new.csv", "link.csv")
     cmlit.save(cmlit.AAKR(), "other.cmlit")
-    before = {path: path.read_bytes() for path in Path().iterdir()}
-    last = run(line, 2).stderr.splitlines()[-1]
-    assert last.startswith("Error: ") and message in last
-    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+    assert_refused(line, message)
 
 
 def test_the_digest_does_not_grow():
@@ -244,72 +226,10 @@ def test_the_digest_does_not_grow():
     assert held[1] - held[0] < 8 * result.measured.to_numpy().nbytes * 4 / 2
 
 
-@pytest.fixture
-def blades():
-    blade, *fleet = cmlit.prognose.simulate_blades(6, random_state=0).readings
-    blade.iloc[:50].rename("=strain").rename_axis("day").to_csv("blade.csv")
-    units = pd.concat(dict(zip("abcde", fleet, strict=True)), names=["unit", "day"])
-    units.rename("=strain").to_csv("fleet.csv")
-    return blade.index[-1] - blade.index[49]
-
-
-@pytest.mark.parametrize(
-    ("flags", "method"),
-    [
-        ("--threshold 1.5 --report life.html", "Trend bootstrap"),
-        ("--threshold 1.5 --fleet fleet.csv", "Particle filter"),
-        ("--fleet fleet.csv --report life.html", "Similarity"),
-        ("--threshold 1.5 --method creep --direction up", "NortonCreep"),
-        ("--fleet fleet.csv --method bootstrap", "FleetBootstrapRUL"),
-    ],
-)
-def test_rul_says_which_method(blades, flags, method):
-    shown = run(f"rul blade.csv -o life.csv {flags}").stdout
-    median = pd.read_csv("life.csv")["median"].iloc[-1]
-    assert method in shown and f"about {median:,.0f}" in shown
-    assert median == pytest.approx(blades, rel=0.5)
-
-
-@pytest.mark.parametrize(
-    ("flags", "words"),
-    [("--threshold 0.3", "end of its life"), ("--threshold 1.5 --horizon 10", "no failure within")],
-)
-def test_rul_at_either_extreme(blades, flags, words):
-    assert words in run(f"rul blade.csv {flags} --report life.html").stdout
-    assert words in Path("life.html").read_text(encoding="utf-8")
-
-
-def test_rul_on_dates_names_a_date():
-    days = pd.date_range("2030-01-01", periods=50, tz="UTC", name="time")
-    wear = np.arange(50) + np.random.default_rng(0).normal(0, 0.1, 50)
-    pd.Series(wear, days, name="wear").to_csv("unit.csv")
-    assert "act by 2030-03-0" in run("rul unit.csv --threshold 65 --report life.html").stdout
-
-
 def test_demo():
     assert "Signal power" in run("demo").stdout
     assert {"report.html", "life.html", "healthy.csv", "new.csv"} <= set(os.listdir("cmlit-demo"))
     assert Path("healthy.csv").read_text() == HEALTHY.to_csv(lineterminator="\n")
-
-
-def test_lab_keeps_an_edited_notebook_and_starts_jupyterlab(monkeypatch):
-    started = []
-    monkeypatch.setattr(_lab, "find_spec", lambda name: None)
-    assert "lab extra" in run("lab", 2).stderr
-    (notebook := Path("cmlit-lab/10_aakr.ipynb")).write_text("mine")
-    monkeypatch.setattr(_lab, "find_spec", lambda name: name)
-    monkeypatch.setattr(os, "execv", lambda program, words: sys.exit(started.append(words)))
-    monkeypatch.setattr(subprocess, "call", lambda words: started.append(words) or 0)
-    assert "Kept your own '10_aakr.ipynb'" in run("lab --no-browser --port 8890").stdout
-    assert notebook.read_text() == "mine" and Path("cmlit-lab/25_monitor.ipynb").exists()
-    assert started[0][2:] == [
-        "jupyterlab",
-        f"--notebook-dir={notebook.parent.resolve()}",
-        "--LabApp.default_url=/lab/tree/index.ipynb",
-        "--no-browser",
-        "--port",
-        "8890",
-    ]
 
 
 def test_help_imports_nothing_heavy():
