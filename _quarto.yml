@@ -106,6 +106,9 @@ website:
               - internals/data/10_signals.ipynb
               - internals/data/20_checks.ipynb
               - internals/data/30_seasons.ipynb
+          - section: "Datasets"
+            contents:
+              - internals/datasets/10_origins.ipynb
           - section: "Detection"
             contents:
               - internals/detect/10_healthy_data.ipynb

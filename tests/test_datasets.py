@@ -5,9 +5,10 @@ import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from types import SimpleNamespace
 
+import pandas as pd
 import pytest
 
-from cmlit import InputError, datasets
+from cmlit import InputError, _origins, datasets
 from cmlit.data import as_signals
 
 NAME = "gas_turbine/gt_2011.csv"
@@ -34,9 +35,9 @@ def origin(monkeypatch, tmp_path):
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     monkeypatch.delenv("CMLIT_DATA", raising=False)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr(datasets, "_HOST", f"http://127.0.0.1:{server.server_port}")
-    monkeypatch.setattr(datasets.pooch, "os_cache", lambda project: tmp_path / project)
-    monkeypatch.setitem(datasets._CHECKSUMS, NAME, hashlib.sha256(MADE_UP).hexdigest())
+    monkeypatch.setattr(_origins, "_HOST", f"http://127.0.0.1:{server.server_port}")
+    monkeypatch.setattr(_origins.pooch, "os_cache", lambda project: tmp_path / project)
+    monkeypatch.setitem(_origins._CHECKSUMS, NAME, hashlib.sha256(MADE_UP).hexdigest())
     state.cache = tmp_path / "cmlit"
     yield state
     state.answer.set()
@@ -47,7 +48,7 @@ def origin(monkeypatch, tmp_path):
 def test_downloads_once_and_again_if_the_cache_is_damaged(origin):
     assert datasets.load_gas_turbine(2011).loc[0, "TEY"] == 8
     datasets.load_gas_turbine(2011)
-    assert origin.asked == [f"/{datasets._ORIGINS['gas_turbine']}/gt_2011.csv"]
+    assert origin.asked == [f"/{_origins._ORIGINS['gas_turbine']}/gt_2011.csv"]
     (origin.cache / NAME).write_bytes(b"0")
     assert datasets.load_gas_turbine(2011).loc[0, "NOX"] == 11
     assert len(origin.asked) == 2
@@ -62,7 +63,7 @@ def test_a_bad_download_is_refused_and_not_kept(origin, status, cause):
 
 
 def test_a_silent_server_does_not_hang(origin, monkeypatch):
-    monkeypatch.setattr(datasets, "_TIMEOUT", 0.05)
+    monkeypatch.setattr(_origins, "_TIMEOUT", 0.05)
     origin.answer.clear()
     with pytest.raises(InputError, match="Timeout"):
         datasets.load_gas_turbine(2011)
@@ -83,7 +84,13 @@ def test_a_data_folder_is_checked_and_keeps_off_the_network(origin, monkeypatch,
 
 @pytest.mark.parametrize(
     ("loader", "arguments"),
-    [("gas_turbine", [2020]), ("tep", [22]), ("tep", [1, True]), ("batches", ["wool"])],
+    [
+        ("gas_turbine", [2020]),
+        ("tep", [22]),
+        ("tep", [1, True]),
+        ("batches", ["wool"]),
+        ("batadal", [2015]),
+    ],
 )
 def test_unknown_choices_are_refused(origin, loader, arguments):
     with pytest.raises(InputError):
@@ -106,3 +113,45 @@ def test_the_real_files_have_their_published_shapes():
     train, test, rul = datasets.load_cmapss()
     assert (as_signals(train).n_runs, train.shape[1]) == (100, 24)
     assert rul.index.tolist() == test.index.unique("unit").tolist()
+
+
+def test_a_cell_is_fetched_from_the_folder_of_its_date(origin):
+    with pytest.raises(InputError, match="checksum"):
+        datasets.load_severson()
+    assert origin.asked[0].endswith("/data/MIT%20data/2017-05-12/2017-05-12_battery-1.csv")
+
+
+@pytest.mark.usefixtures("public_data")
+def test_the_plants_have_their_published_shapes_and_labels():
+    network = {year: datasets.load_batadal(year) for year in (2014, 2016, 2017)}
+    assert [table.shape[1] for table in network.values()] == [44] * 3
+    starts = [(table["attack"].diff() == 1).sum() for table in network.values()]
+    assert starts == [0, 7, 7]
+    # The 2016 file flags some of its attacked hours itself: all must lie inside ours.
+    flags = pd.read_csv(_origins.fetch("batadal/BATADAL_dataset04.csv")).iloc[:, -1].to_numpy()
+    assert network[2016]["attack"][flags == 1].all()
+    past, later = datasets.load_gecco(training=True), datasets.load_gecco()
+    assert past.shape == later.shape == (139566, 10) and past.index[-1] < later.index[0]
+    signals, state = datasets.load_hydraulic()
+    assert signals.shape == (2205, 8) and set(state["leak"]) == {0, 1, 2}
+    wind = datasets.load_wind()
+    assert set(wind.index.year) == {2018} and wind["direction"].between(0, 360).all()
+
+
+@pytest.mark.usefixtures("public_data")
+@pytest.mark.parametrize(
+    ("name", "units"),
+    [
+        ("alloy", 21),
+        ("creep", 24),
+        ("nasa_battery", 4),
+        ("severson", 32),
+        ("milling", 16),
+        ("filters", 35),
+    ],
+)
+def test_each_fleet_has_its_units_in_time_order(name, units):
+    fleet = getattr(datasets, f"load_{name}")()
+    assert fleet.index.unique("unit").size == units and fleet.notna().all(axis=None)
+    assert fleet.index.is_unique
+    assert all(unit.droplevel(0).index.is_monotonic_increasing for _, unit in fleet.groupby("unit"))
