@@ -14,7 +14,10 @@ from typing import Any
 
 import matplotlib as mpl
 from cycler import cycler
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
+
+from ._fonts import fonts_for_all_text
 
 # %% ../../nbs/internals/explore/10_style.ipynb #405e9ecd
 MEASURED = "#222222"  # what the sensor read
@@ -68,6 +71,11 @@ def to_png(figure: Figure) -> bytes:
 
 class Picture(Figure):
     """A Matplotlib figure that needs no display, and shows itself in a notebook."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        """Draw it, with a font for every script in its text where one is installed."""
+        with fonts_for_all_text(self):
+            super().draw(renderer)
 
     def _repr_png_(self) -> bytes:
         return to_png(self)
