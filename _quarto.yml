@@ -119,6 +119,7 @@ website:
           - section: "Plots and explorers"
             contents:
               - internals/explore/10_style.ipynb
+              - internals/explore/12_fonts.ipynb
               - internals/explore/15_plots.ipynb
               - internals/explore/20_forecast_plot.ipynb
               - internals/explore/25_comparison_plot.ipynb
@@ -137,6 +138,9 @@ website:
               - internals/explore/75_examples.ipynb
               - internals/explore/80_exercises.ipynb
               - internals/explore/85_diagrams.ipynb
+          - section: "Fleet"
+            contents:
+              - internals/fleet/10_workers.ipynb
           - section: "Prognostics"
             contents:
               - internals/prognose/10_histories.ipynb

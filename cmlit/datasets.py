@@ -10,7 +10,6 @@ __all__ = ['load_gas_turbine', 'load_skab', 'load_tep', 'load_batadal', 'load_ge
 # %% ../nbs/guide/10_datasets.ipynb #16c856f4
 import warnings
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -258,9 +257,11 @@ def load_nasa_battery() -> pd.DataFrame:
 
     Credit: NASA, through the repository Fcan1997/RUL. Licence: none stated there.
     """
-    layout: dict[str, Any] = {"usecols": [0, 4], "names": ["cycle", "capacity"], "index_col": 0}
+    names = ["cycle", "capacity"]  # the first and last columns; the headers are in Chinese
     cells = {
-        Path(name).stem: pd.read_csv(fetch(name), header=0, encoding="latin1", **layout)
+        Path(name).stem: pd.read_csv(
+            fetch(name), header=0, names=names, usecols=[0, 4], index_col=0, encoding="latin1"
+        )
         for name in files_of("nasa_battery")
     }
     return pd.concat(cells, names=["unit", "cycle"])

@@ -7,17 +7,15 @@ __all__ = ['FleetOutcome', 'fit_fleet', 'check_fleet']
 
 # %% ../nbs/guide/09_fleet.ipynb #16c856f4
 import os
-import threading
-import warnings
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
-import joblib
 import pandas as pd
 from sklearn.base import clone
 
+from ._workers import Answer, locally, on_dask
 from .data._reader.options import ReadOptions
 from .data.checks import InputError, check_count, listed, track, warn
 from .data.reader import read_table
@@ -65,33 +63,6 @@ def _row(value: Any, error: str | None, notes: list[str]) -> list[Any]:
     return [status, value.alarm.mean(), suspect, " ".join([finding, *notes])]
 
 # %% ../nbs/guide/09_fleet.ipynb #e1368792
-class _Answer(NamedTuple):
-    value: Any
-    error: str | None
-    notes: list[str]
-
-
-_ONE_AT_A_TIME = threading.Lock()  # warnings are caught for a whole process
-
-
-def _failure(error: BaseException) -> _Answer:
-    return _Answer(
-        None,
-        str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}",
-        [],
-    )
-
-
-def _answer(job: Callable[[], Any]) -> _Answer:
-    with _ONE_AT_A_TIME, warnings.catch_warnings(record=True, action="ignore") as caught:
-        warnings.simplefilter("always", UserWarning)
-        try:
-            answer = _Answer(job(), None, [])
-        except Exception as error:
-            answer = _failure(error)
-    return answer._replace(notes=list(dict.fromkeys(str(note.message) for note in caught)))
-
-
 def _table(asset: Any, options: dict[str, Any]) -> Any:
     return read_table(asset, **options) if isinstance(asset, str | os.PathLike) else asset
 
@@ -105,55 +76,32 @@ def _check(monitor: Any, asset: Any, options: dict[str, Any]) -> Any:
         _table(asset, options)
     )
 
-# %% ../nbs/guide/09_fleet.ipynb #151053f0
-def _locally(jobs: list[Callable[[], _Answer]], n_jobs: int) -> Iterator[_Answer]:
-    finished = 0
-    try:
-        for answer in joblib.Parallel(n_jobs, return_as="generator")(
-            joblib.delayed(job)() for job in jobs
-        ):
-            finished += 1
-            yield answer
-    except Exception as error:
-        if len(jobs) == 1:
-            yield _failure(error)
-            return
-        middle = (finished + len(jobs) + 1) // 2
-        for half in filter(None, [jobs[finished:middle], jobs[middle:]]):
-            yield from _locally(half, n_jobs)
-
-
-def _on_dask(jobs: list[Callable[[], _Answer]], client: Any) -> Iterator[_Answer]:
-    def tried(step: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
-        try:
-            return step(*arguments, **options)
-        except Exception as error:
-            return _failure(error)
-
-    for future in [tried(client.submit, job, pure=False) for job in jobs]:
-        yield future if isinstance(future, _Answer) else tried(future.result)
-
 # %% ../nbs/guide/09_fleet.ipynb #b0e93165
 def _run(jobs: Mapping[Hashable, Any], label: str, client: Any, n_jobs: int | None) -> FleetOutcome:
     """Run the jobs. In place of a job there may be a message that says why there is none."""
     if client is not None and not hasattr(client, "scheduler_info"):
         raise InputError(f"client must be a dask.distributed.Client, not {client!r}.")
     workers = -1 if n_jobs in (None, -1) else check_count("n_jobs", n_jobs)
-    ready: dict[Hashable, Any] = {
-        name: partial(_answer, job) for name, job in jobs.items() if callable(job)
-    }
-    found = (
-        _locally([*ready.values()], workers)
-        if client is None
-        else _on_dask([*ready.values()], client)
-    )
-    answered = dict(zip(ready, track(found, label, len(ready)), strict=True))
-    answers = {name: answered.get(name) or _Answer(None, job, []) for name, job in jobs.items()}
+    names = [name for name, job in jobs.items() if callable(job)]
+    ready = [jobs[name] for name in names]
+    found = locally(ready, workers) if client is None else on_dask(ready, client)
+    answered = {names[number]: answer for number, answer in track(found, label, len(ready))}
+    unrun = [name for name in names if name not in answered]
+    reasons = {**jobs, **dict.fromkeys(unrun, "The cluster had no worker left for it.")}
+    answers = {name: answered.get(name) or Answer(None, reasons[name], []) for name in jobs}
     outcome = FleetOutcome(
         {name: answer.value for name, answer in answers.items() if answer.error is None},
         {name: answer.error for name, answer in answers.items() if answer.error is not None},
         {name: answer.notes for name, answer in answers.items()},
     )
+    if unrun:
+        error = InputError(
+            f"{label.capitalize()} stopped, because the Dask cluster has no worker left. Not done: "
+            f"{listed(unrun)}. One of these may have ended the workers. Start workers with a "
+            "nanny, which restarts them, and run these again. This error's outcome has the rest."
+        )
+        vars(error)["outcome"] = outcome
+        raise error
     if outcome.errors:
         warn(f"{label.capitalize()} failed for {listed(outcome.errors)}. See the outcome's errors.")
     if noted := [name for name in outcome if outcome.notes[name]]:

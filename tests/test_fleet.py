@@ -1,12 +1,14 @@
 """Many assets, on local cores and on a real Dask cluster."""
 
 import os
+from contextlib import contextmanager
+from functools import partial
 
 import pandas as pd
 import pytest
 
 import cmlit
-from cmlit import DataWarning, InputError, Monitor
+from cmlit import DataWarning, InputError, Monitor, _workers
 from cmlit.fleet import check_fleet, fit_fleet
 
 PUMPS = {name: cmlit.simulate_plant(500, random_state=n) for n, name in enumerate(["a", ("b", 2)])}
@@ -17,17 +19,23 @@ MONITOR = Monitor(false_alarm_rate=0.1)
 pytestmark = pytest.mark.filterwarnings("ignore::cmlit.DataWarning")
 
 
+@contextmanager
+def cluster_of(n_workers, **more):
+    distributed = pytest.importorskip("distributed", reason="needs the dask extra")
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with (
+        distributed.LocalCluster(n_workers=n_workers, **settings, **more) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        yield client
+
+
 @pytest.fixture(params=["one process", "local cores", "dask"])
 def where(request):
     if request.param != "dask":
         yield {"n_jobs": 1 if request.param == "one process" else 2}
         return
-    distributed = pytest.importorskip("distributed", reason="needs the dask extra")
-    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
-    with (
-        distributed.LocalCluster(n_workers=2, **settings) as cluster,
-        distributed.Client(cluster) as client,
-    ):
+    with cluster_of(2) as client:
         yield {"client": client}
 
 
@@ -65,6 +73,34 @@ def test_an_asset_that_ends_its_process_stops_no_other():
     with pytest.warns(DataWarning, match="failed for 'fatal'"):
         monitors = fit_fleet({"fatal": Fatal(), "a": HEALTHY["a"]}, MONITOR, n_jobs=2)
     assert list(monitors) == ["a"]
+
+
+@pytest.mark.parametrize("n_workers", [1, 2])
+def test_only_the_job_that_ends_its_dask_worker_fails(n_workers):
+    jobs = [partial(abs, -n) for n in range(10)]
+    jobs[1] = partial(abs, Fatal())
+    with cluster_of(n_workers, scheduler_kwargs={"allowed_failures": 0}) as client:
+        answers = dict(_workers.on_dask(jobs, client))
+    assert "ended the process" in answers.pop(1).error
+    assert {n: answer.value for n, answer in answers.items()} == {n: n for n in (0, *range(2, 10))}
+
+
+def test_a_cluster_without_workers_stops_the_call_and_keeps_what_was_done(monkeypatch):
+    def then_lose_the_workers(answers, label, total):
+        yield next(answers)
+        client.cluster.scale(0)
+        yield from answers
+
+    monkeypatch.setattr(_workers, "_NEXT_WORKER", 1.0)
+    monkeypatch.setattr(cmlit.fleet, "track", then_lose_the_workers)
+    with (
+        cluster_of(1, processes=False, protocol="tcp", resources={"one": 1}) as client,
+        pytest.raises(InputError, match="no worker left. Not done: 'b'") as caught,
+    ):
+        submit, needs = client.submit, iter([{"one": 1}, {"absent": 1}])
+        client.submit = lambda *job, **how: submit(*job, **how, resources=next(needs))
+        fit_fleet({"a": HEALTHY["a"], "b": HEALTHY["a"]}, MONITOR, client)
+    assert list(caught.value.outcome) == ["a"]
 
 
 @pytest.mark.parametrize(
