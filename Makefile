@@ -2,15 +2,21 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PYTEST := $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile
 METADATA := settings.ini setup.py pyproject.toml
 
-.PHONY: demo test lint lab export refresh site docs bench
+.PHONY: demo test touched lint lab export refresh site docs bench
 
 demo: $(VENV)/has-core
 	@$(BIN)/cmlit demo
 
+# Everything, or make test ONLY="nbs/10_aakr.ipynb tests/test_aakr.py"
 test: $(VENV)/has-dev
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile
+	$(PYTEST) $(ONLY)
+
+# The tests that your uncommitted work touches, or all your work: make touched SINCE=main
+touched: export
+	$(PYTEST) $$($(BIN)/python .ci/touched.py $(SINCE))
 
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check .
@@ -29,7 +35,7 @@ refresh: export
 
 # nbdev's half of the site, into _proc. Its own commands would try to download Quarto.
 site: $(VENV)/has-dev
-	$(BIN)/python -c "from nbdev.serve import proc_nbs; proc_nbs(n_workers=0, force=True)"
+	$(BIN)/python .ci/pages.py
 
 docs:
 	@command -v quarto >/dev/null || { echo "The site needs Quarto. Install it from https://quarto.org/docs/get-started/ and run make docs again."; exit 1; }

@@ -106,7 +106,7 @@ website:
               - internals/data/10_signals.ipynb
               - internals/data/20_checks.ipynb
               - internals/data/30_seasons.ipynb
-          - section: "Datasets"
+          - section: "Public data"
             contents:
               - internals/datasets/10_origins.ipynb
           - section: "Detection"
@@ -138,7 +138,7 @@ website:
               - internals/explore/75_examples.ipynb
               - internals/explore/80_exercises.ipynb
               - internals/explore/85_diagrams.ipynb
-          - section: "Fleet"
+          - section: "Many machines"
             contents:
               - internals/fleet/10_workers.ipynb
           - section: "Prognostics"

@@ -1,10 +1,12 @@
 """What the tests and the notebooks share when pytest runs them."""
 
 import os
+import re
 import tempfile
 
 import pytest
 from hypothesis import HealthCheck, settings
+from notebooks import code_cells, first_error
 
 settings.register_profile(
     "seeded",
@@ -16,7 +18,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-# The notebooks' kernels neither read nor add to the user's IPython profile.
+# The notebooks neither read nor add to the user's IPython profile.
 _scratch = tempfile.TemporaryDirectory()
 os.environ["IPYTHONDIR"] = _scratch.name
 
@@ -29,20 +31,30 @@ if "PYTEST_XDIST_WORKER" in os.environ:
 NO_DATA = "needs the public data: set CMLIT_DATA to the folder that holds it"
 
 
-def pytest_collection_modifyitems(items):
-    """Ready the notebooks' cells for nbval."""
-    without_data = set()
-    for item in items:
-        cell = getattr(item, "cell", None)
-        if cell is None:
-            continue
-        # nbval refuses stored outputs without an execution count, which clean notebooks lack.
-        cell["execution_count"] = cell.get("execution_count") or 1
-        # Tests download nothing: a study stops at the cell that asks for public data.
-        if "= needs_data(" in cell.source and not os.environ.get("CMLIT_DATA"):
-            without_data.add(item.path)
-        if item.path in without_data:
-            item.add_marker(pytest.mark.skip(reason=NO_DATA))
+class Notebook(pytest.File):
+    def collect(self):
+        yield NotebookRun.from_parent(self, name="runs")
+
+
+class NotebookRun(pytest.Item):
+    """A notebook passes if every cell runs."""
+
+    def runtest(self):
+        cells = code_cells(self.path)
+        # Tests download nothing: a notebook stops at the cell that asks for public data.
+        asks = [n for n, source in enumerate(cells) if re.search(r"= needs_data\(", source)]
+        stop = asks[0] if asks and not os.environ.get("CMLIT_DATA") else None
+        if error := first_error(cells[:stop], self.path.parent):
+            pytest.fail(error, pytrace=False)
+        if stop is not None:
+            pytest.skip(NO_DATA)
+
+    def reportinfo(self):
+        return self.path, 0, self.path.name
+
+
+def pytest_collect_file(file_path, parent):
+    return Notebook.from_parent(parent, path=file_path) if file_path.suffix == ".ipynb" else None
 
 
 @pytest.fixture(scope="session")

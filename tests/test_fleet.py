@@ -95,7 +95,7 @@ def test_a_cluster_without_workers_stops_the_call_and_keeps_what_was_done(monkey
     monkeypatch.setattr(cmlit.fleet, "track", then_lose_the_workers)
     with (
         cluster_of(1, processes=False, protocol="tcp", resources={"one": 1}) as client,
-        pytest.raises(InputError, match="no worker left. Not done: 'b'") as caught,
+        pytest.raises(InputError, match=r"no worker left\. Not done: 'b'") as caught,
     ):
         submit, needs = client.submit, iter([{"one": 1}, {"absent": 1}])
         client.submit = lambda *job, **how: submit(*job, **how, resources=next(needs))
