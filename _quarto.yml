@@ -30,6 +30,7 @@ website:
         contents:
           - 10_aakr.ipynb
           - 11_judging_a_model.ipynb
+          - 12_linear_models.ipynb
           - 13_penalty.ipynb
       - section: "When is it an alarm?"
         contents:
@@ -116,6 +117,7 @@ website:
               - internals/detect/30_result.ipynb
               - internals/detect/40_episodes.ipynb
               - internals/detect/50_stream.ipynb
+              - internals/detect/80_pca_monitor.ipynb
           - section: "Plots and explorers"
             contents:
               - internals/explore/10_style.ipynb
@@ -176,6 +178,7 @@ website:
               - internals/reconstruct/40_kernel.ipynb
               - internals/reconstruct/50_cores.ipynb
               - internals/reconstruct/60_reduction.ipynb
+              - internals/reconstruct/70_gaps.ipynb
           - section: "Model files"
             contents:
               - internals/store/10_values.ipynb

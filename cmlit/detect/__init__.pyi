@@ -20,6 +20,7 @@ from .mahalanobis import Mahalanobis as Mahalanobis
 from .mahalanobis import exponential_average as exponential_average
 from .mahalanobis import fill_missing as fill_missing
 from .monitor import Monitor as Monitor
+from .pca import pca_monitor as pca_monitor
 from .result import Result as Result
 from .result import gap_notes as gap_notes
 from .result import join_results as join_results

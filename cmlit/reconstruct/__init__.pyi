@@ -17,6 +17,8 @@ from .groups import GroupedModel as GroupedModel
 from .groups import correlated_groups as correlated_groups
 from .haar import HaarFeatures as HaarFeatures
 from .haar import sliding_haar as sliding_haar
+from .linear import PCAModel as PCAModel
+from .linear import RidgeModel as RidgeModel
 from .metrics import accuracy as accuracy
 from .metrics import auto_sensitivity as auto_sensitivity
 from .metrics import overall_index as overall_index
