@@ -42,7 +42,11 @@ def _zone_label(zone: Any) -> str | float | None:
 def _in_zone(utc: Any, label: str | float | None) -> Any:
     if label is None:
         return utc
-    zone = ZoneInfo(label) if isinstance(label, str) else dt.timezone(dt.timedelta(seconds=label))
+    zone: Any = (
+        ZoneInfo(label) if isinstance(label, str) else dt.timezone(dt.timedelta(seconds=label))
+    )
+    if isinstance(label, str) and label != "UTC":
+        zone = label  # a checked name: pandas 2 and 3 each have their own class of zone
     return utc.tz_localize("UTC").tz_convert(zone)
 
 
