@@ -128,6 +128,7 @@ website:
               - internals/explore/28_widgets.ipynb
               - internals/explore/30_explorer.ipynb
               - internals/explore/35_explore_kernel.ipynb
+              - internals/explore/37_explore_linear.ipynb
               - internals/explore/40_explore_transients.ipynb
               - internals/explore/45_explore_models.ipynb
               - internals/explore/50_explore_alarms.ipynb

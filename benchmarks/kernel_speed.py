@@ -77,7 +77,7 @@ def main() -> None:
     races = [
         race(Peer, "Start-ups", startups, 30_300, 0.05),
         race(Peer, "Five factors", latent(25_000, 8), 20_000, 0.2),
-        race(Peer, "Five factors", latent(15_000, 50), 10_000, 2),
+        race(Peer, "Five factors", latent(15_000, 50), 10_000, 2.8),
     ]
     square, reduced = "AAKR(0.2).fit(X[::2]).transform(X[1::2])", "AAKR(max_memory=20_000).fit(X)"
     jobs = [
@@ -90,7 +90,8 @@ def main() -> None:
         f"Fit plus transform of 5,000 queries on standardised data, warm, on {joblib.cpu_count()} "
         "cores. The peer is the `aakr` package from PyPI at its best setting of threads. The two "
         "bare matrix products, queries by memory and weights by memory, are the limit for a "
-        "method that visits every pair through BLAS; skipping pairs can go below it.\n"
+        "method that visits every pair through BLAS; skipping pairs can go below it. The last "
+        "case has a monitor's wide bandwidth, 0.4 √J for J signals, at which nothing is skipped.\n"
     )
     header = ["Case", "cmlit", "Peer", "Times as fast", "Time over the products", "Off the formula"]
     print(table(header, races))

@@ -12,7 +12,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.special import softmax
 from threadpoolctl import threadpool_limits
 
 import cmlit
@@ -34,6 +35,22 @@ def test_a_row_gives_the_same_bits_in_any_company(model):
     with threadpool_limits(1):
         assert_array_equal(model.transform(np.asfortranarray(QUERIES)), whole)
     assert_array_equal(pickle.loads(pickle.dumps(model)).transform(QUERIES), whole)
+
+
+@pytest.mark.parametrize("width", [19, 20, 23, 50])
+def test_many_signals_follow_the_formula_with_the_same_bits_in_any_company(width):
+    rng = np.random.default_rng(width)
+    rows = rng.standard_normal((850, 2)) @ rng.standard_normal((2, width))
+    memory, queries = np.split(rows + 0.1 * rng.standard_normal(rows.shape), [700])
+    queries[40:90, 3] = queries[100::7, -1] = queries[120] = np.nan
+    kernel, bandwidths = KernelMemory(memory), [0.1, 0.4 * width**0.5]
+    whole = kernel.average(queries, bandwidths)
+    d2 = np.nansum((queries[:, None] - memory) ** 2, axis=2)
+    for g, h in enumerate(bandwidths):
+        assert_allclose(whole[:, g], softmax(-d2 / (2 * h**2), axis=1) @ memory, atol=1e-11)
+    for size in 1, 3, 5:
+        pieces = [kernel.average(queries[t : t + size], bandwidths) for t in range(0, 150, size)]
+        assert_array_equal(np.concatenate(pieces), whole)
 
 
 def test_several_threads_share_one_model():

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..data.checks import InputError
 from ..data.signals import FloatArray, IntArray
-from ._cores import compiled, in_pieces
+from ._cores import compiled, compiled_in_order, in_pieces
 
 # %% ../../nbs/internals/reconstruct/40_kernel.ipynb #08225446
 _LEAF = 128  # rows in a leaf
@@ -29,7 +29,7 @@ def _leaves(rows: FloatArray, members: IntArray) -> list[IntArray]:
     return _leaves(rows, members[:half]) + _leaves(rows, members[half:])
 
 # %% ../../nbs/internals/reconstruct/40_kernel.ipynb #7c81c859
-@compiled
+@compiled_in_order
 def _distances(leaf: FloatArray, z: FloatArray, seen: IntArray, d2: FloatArray) -> None:
     for k in range(_LEAF):
         d2[k] = 0.0
@@ -39,7 +39,7 @@ def _distances(leaf: FloatArray, z: FloatArray, seen: IntArray, d2: FloatArray) 
         za, zb, zc, zd = z[a], z[b], z[c], z[d]
         for k in range(_LEAF):
             da, db, dc, dd = leaf[a, k] - za, leaf[b, k] - zb, leaf[c, k] - zc, leaf[d, k] - zd
-            d2[k] += da * da + db * db + dc * dc + dd * dd
+            d2[k] = d2[k] + da * da + db * db + dc * dc + dd * dd
     for a in seen[fours:]:
         za = z[a]
         for k in range(_LEAF):
@@ -121,6 +121,71 @@ def _add(leaf: FloatArray, w: FloatArray, sums: FloatArray) -> None:
             a += w[k] * leaf[j, k]
         sums[j] += a
 
+# %% ../../nbs/internals/reconstruct/40_kernel.ipynb #453de133
+_Four = tuple[float, float, float, float]
+
+
+@compiled_in_order
+def _plus_squares(total: float, x: _Four, z: _Four) -> float:
+    da, db, dc, dd = x[0] - z[0], x[1] - z[1], x[2] - z[2], x[3] - z[3]
+    return total + da * da + db * db + dc * dc + dd * dd
+
+
+@compiled
+def _pick(z: FloatArray, a: int, b: int, c: int, d: int) -> _Four:
+    return z[a], z[b], z[c], z[d]
+
+
+@compiled_in_order
+def _four_distances(
+    leaf: FloatArray, z: FloatArray, who: IntArray, seen: IntArray, d2: FloatArray
+) -> None:
+    """`_distances` for the four queries `z[who]`, which have the same signals."""
+    for k in range(4 * _LEAF):
+        d2[k] = 0.0
+    fours = len(seen) // 4 * 4
+    for n in range(0, fours, 4):
+        a, b, c, d = seen[n], seen[n + 1], seen[n + 2], seen[n + 3]
+        z0, z1 = _pick(z[who[0]], a, b, c, d), _pick(z[who[1]], a, b, c, d)
+        z2, z3 = _pick(z[who[2]], a, b, c, d), _pick(z[who[3]], a, b, c, d)
+        xa, xb, xc, xd = leaf[a], leaf[b], leaf[c], leaf[d]
+        for k in range(_LEAF):
+            x = xa[k], xb[k], xc[k], xd[k]
+            d2[k] = _plus_squares(d2[k], x, z0)
+            d2[k + _LEAF] = _plus_squares(d2[k + _LEAF], x, z1)
+            d2[k + 2 * _LEAF] = _plus_squares(d2[k + 2 * _LEAF], x, z2)
+            d2[k + 3 * _LEAF] = _plus_squares(d2[k + 3 * _LEAF], x, z3)
+    for a in seen[fours:]:
+        xa, left = leaf[a], _pick(z[:, a], who[0], who[1], who[2], who[3])
+        for k in range(_LEAF):
+            for slot in range(4):
+                da = xa[k] - left[slot]
+                d2[k + slot * _LEAF] += da * da
+
+# %% ../../nbs/internals/reconstruct/40_kernel.ipynb #4b86e715
+_MANY = 20  # signals from which a leaf and its weights crowd a first cache of 32 kB
+
+
+@compiled
+def _plus_products(totals: _Four, x: float, w: _Four) -> _Four:
+    return totals[0] + x * w[0], totals[1] + x * w[1], totals[2] + x * w[2], totals[3] + x * w[3]
+
+
+@compiled
+def _four_sums(leaf: FloatArray, w: FloatArray, width: int, parts: FloatArray) -> None:
+    """Set `parts[slot, :width]` to a leaf's weighted sum, for four rows of weights."""
+    for stop in range(width, 0, -4):  # backwards, as in `_add`
+        j = max(stop - 4, 0)  # the last pass overlaps the one before
+        xa, xb, xc, xd = leaf[j], leaf[j + 1], leaf[j + 2], leaf[j + 3]
+        a = b = c = d = (0.0, 0.0, 0.0, 0.0)
+        for k in range(_LEAF):
+            four = w[k], w[k + _LEAF], w[k + 2 * _LEAF], w[k + 3 * _LEAF]
+            a, b = _plus_products(a, xa[k], four), _plus_products(b, xb[k], four)
+            c, d = _plus_products(c, xc[k], four), _plus_products(d, xd[k], four)
+        for slot in range(4):
+            part = parts[slot, j:]
+            part[0], part[1], part[2], part[3] = a[slot], b[slot], c[slot], d[slot]
+
 # %% ../../nbs/internals/reconstruct/40_kernel.ipynb #4f06db85
 @compiled
 def _least(d2: FloatArray) -> float:
@@ -133,48 +198,98 @@ def _least(d2: FloatArray) -> float:
 
 # %% ../../nbs/internals/reconstruct/40_kernel.ipynb #defafc02
 @compiled
+def _weigh(
+    d2: FloatArray, before: float, kernel: FloatArray, w: FloatArray, sums: FloatArray
+) -> bool:
+    """Fill in one query's weights on a leaf, add up their total, and say whether any counts."""
+    rate, boost, least = kernel[0], kernel[1], _least(d2)
+    nearest = min(least, before)
+    if rate * (least - nearest) >= _CUT:
+        return False
+    if nearest < before:
+        shrink = _weight(before, nearest, rate, boost)
+        for j in range(len(sums)):
+            sums[j] *= shrink
+    total = 0.0
+    for k in range(_LEAF):
+        w[k] = _weight(d2[k], nearest, rate, boost)
+        total += w[k]
+    sums[-1] += total
+    return True
+
+
+@compiled
 def _absorb(
     leaf: FloatArray,
-    d2: FloatArray,
-    nearest: float,
+    who: IntArray,
     kernels: FloatArray,
-    w: FloatArray,
+    scratch: tuple[FloatArray, FloatArray, FloatArray],
     sums: FloatArray,
-) -> float:
-    """Add a leaf to one query's sums for each (rate, boost), and return the new nearest d²."""
-    least, before = _least(d2), nearest
-    nearest = min(least, before)
+    nearest: FloatArray,
+) -> None:
+    """Add a leaf to the sums of up to four queries, for each (rate, boost)."""
+    (d2, w, parts), width = scratch, sums.shape[2] - 1
     for g in range(len(kernels)):
-        rate, boost = kernels[g, 0], kernels[g, 1]
-        if nearest < before:
-            shrink = _weight(before, nearest, rate, boost)
-            for j in range(sums.shape[1]):
-                sums[g, j] *= shrink
-        if rate * (least - nearest) < _CUT:
-            total = 0.0
-            for k in range(_LEAF):
-                w[k] = _weight(d2[k], nearest, rate, boost)
-                total += w[k]
-            _add(leaf, w, sums[g, :-1])
-            sums[g, -1] += total
-    return nearest
+        waiting = 0  # a bit for each query whose weights await `_four_sums`
+        for slot in range(len(who)):
+            q, at = who[slot], slot * _LEAF
+            if _weigh(d2[at:], nearest[q], kernels[g], w[at:], sums[q, g]):
+                if width < _MANY:
+                    _add(leaf, w[at:], sums[q, g, :-1])
+                else:
+                    waiting |= 1 << slot
+        if waiting:
+            _four_sums(leaf, w, width, parts)
+        for slot in range(len(who)):
+            if waiting >> slot & 1:
+                own, part = sums[who[slot], g], parts[slot]
+                for j in range(width):
+                    own[j] += part[j]
+    for slot in range(len(who)):
+        nearest[who[slot]] = min(nearest[who[slot]], _least(d2[slot * _LEAF :]))
+
+# %% ../../nbs/internals/reconstruct/40_kernel.ipynb #d8beab3d
+_Queries = tuple[FloatArray, IntArray, IntArray, IntArray]
+
+
+@compiled
+def _measure(
+    leaf: FloatArray,
+    queries: _Queries,
+    who: IntArray,
+    p: FloatArray,
+    ladder: FloatArray,
+    d2: FloatArray,
+) -> None:
+    """The distances from up to four queries to the rows of a leaf."""
+    z, seen, n_seen, pattern = queries
+    if p[0] == 1 and len(who) == 4 and pattern[who[0]] == pattern[who[3]]:
+        _four_distances(leaf, z, who, seen[who[0], : n_seen[who[0]]], d2)
+        return
+    for slot in range(len(who)):
+        q, own = who[slot], d2[slot * _LEAF : (slot + 1) * _LEAF]
+        if p[0] == 1:
+            _distances(leaf, z[q], seen[q, : n_seen[q]], own)
+        else:
+            _penalised(leaf, leaf, z[q], seen[q, : n_seen[q]], p, ladder, own)
 
 # %% ../../nbs/internals/reconstruct/40_kernel.ipynb #413a66b2
-_TILE = 32
+_TILE = 64
+_Scratch = tuple[FloatArray, IntArray, IntArray, FloatArray, FloatArray, FloatArray, FloatArray]
 
 
 @compiled
 def _tile(
     memory: tuple[FloatArray, FloatArray, FloatArray, int],
-    queries: tuple[FloatArray, IntArray, IntArray],
+    queries: _Queries,
     p: FloatArray,
     kernels: FloatArray,
-    scratch: tuple[FloatArray, IntArray, FloatArray, FloatArray, FloatArray],
+    scratch: _Scratch,
     sums: FloatArray,
     nearest: FloatArray,
 ) -> None:
-    (leaves, low, high, n_rows), (z, seen, n_seen) = memory, queries
-    gaps, first, ladder, d2, w = scratch
+    (leaves, low, high, n_rows), (z, seen, n_seen, _) = memory, queries
+    gaps, first, needy, ladder, d2, w, parts = scratch
     reach = 0.0
     for g in range(len(kernels)):
         reach = max(reach, _CUT / kernels[g, 0])
@@ -184,33 +299,38 @@ def _tile(
         for i in range(len(leaves)):
             if gaps[q, i] < gaps[q, first[q]]:
                 first[q] = i
-    for visit in range(-1, len(leaves)):
-        for q in range(len(z)):
-            i = first[q] if visit < 0 else visit
-            if visit == first[q] or gaps[q, i] > nearest[q] + reach:
-                continue
-            if p[0] == 1:
-                _distances(leaves[i], z[q], seen[q, : n_seen[q]], d2)
-            else:
-                _penalised(leaves[i], leaves[i], z[q], seen[q, : n_seen[q]], p, ladder, d2)
-            for k in range(n_rows - i * _LEAF, _LEAF):  # the padding of the last leaf
-                d2[k] = np.inf
-            nearest[q] = _absorb(leaves[i], d2, nearest[q], kernels, w, sums[q])
+    for sweep in range(2):  # each query's nearest box, then the others within its reach
+        for i in range(len(leaves)):
+            count = 0
+            for q in range(len(z)):
+                needy[count] = q
+                count += ((first[q] == i) != sweep) & (gaps[q, i] <= nearest[q] + reach)
+            for start in range(0, count, 4):
+                who = needy[start : min(start + 4, count)]
+                _measure(leaves[i], queries, who, p, ladder, d2)
+                for k in range(n_rows - i * _LEAF, _LEAF):  # the padding of the last leaf
+                    for slot in range(4):
+                        d2[slot * _LEAF + k] = np.inf
+                _absorb(leaves[i], who, kernels, (d2, w, parts), sums, nearest)
 
 # %% ../../nbs/internals/reconstruct/40_kernel.ipynb #bc103d2b
 def _aligned(*shape: int) -> FloatArray:
-    """An empty array that starts on a cache line, so that no vector is read from two."""
-    spare = np.empty(math.prod(shape) + 8)
-    start = -spare.ctypes.data % 64 // 8
-    return spare[start : start - 8].reshape(shape)
+    """An empty array that starts on a multiple of a leaf's row, which is 1 kB.
+
+    No vector is then read from two cache lines, and the processor, which compares only the low
+    bits of addresses, never holds up a read for an earlier write to another array.
+    """
+    spare = np.empty(math.prod(shape) + _LEAF)
+    start = -spare.ctypes.data // 8 % _LEAF
+    return spare[start : start - _LEAF].reshape(shape)
 
 
-def _scratch(
-    n_leaves: int, rungs: int
-) -> tuple[FloatArray, IntArray, FloatArray, FloatArray, FloatArray]:
-    lines = _aligned(rungs + 3, math.ceil(n_leaves / _LEAF) * _LEAF)
-    gaps, first = np.empty((_TILE, n_leaves)), np.empty(_TILE, dtype=np.int64)
-    return gaps, first, lines[2:], lines[0, :_LEAF], lines[1, :_LEAF]
+def _scratch(n_leaves: int, rungs: int, width: int) -> _Scratch:
+    ladder = _aligned(rungs + 1, math.ceil(n_leaves / _LEAF) * _LEAF)
+    first, needy = np.empty((2, _TILE), dtype=np.int64)
+    d2, w = _aligned(2, 4 * _LEAF)
+    w[:] = 0.0  # idle places are multiplied too, and must hold ordinary numbers
+    return np.empty((_TILE, n_leaves)), first, needy, ladder, d2, w, np.empty((4, width))
 
 
 def _kernels(
@@ -269,13 +389,15 @@ class KernelMemory:
 
         def work(piece: slice) -> None:
             z = np.array(queries[piece], dtype=np.float64, order="C")
-            missing, scratch = np.isnan(z), _scratch(len(leaves), len(p))
+            missing, scratch = np.isnan(z), _scratch(len(leaves), len(p), self._n_outputs)
             seen, n_seen = missing.argsort(axis=1, kind="stable"), (~missing).sum(axis=1)
+            pattern = np.zeros(len(z), dtype=np.int64)  # rises wherever the missing signals change
+            pattern[1:] = (missing[1:] != missing[:-1]).any(axis=1).cumsum()
             for start in range(0, len(z), _TILE):
                 t = slice(start, start + _TILE)
-                tile = z[t], seen[t], n_seen[t]
+                tile = z[t], seen[t], n_seen[t], pattern[t]
                 _tile(self._memory, tile, p, kernels, scratch, sums[piece][t], nearest[piece][t])
 
         cost = _TILE * leaves.size * (len(kernels) + len(p))  # of one tile, at worst
-        in_pieces(work, len(queries), _TILE * min(math.ceil(2e8 / cost), 128))
+        in_pieces(work, len(queries), _TILE * min(math.ceil(2e8 / cost), 64))
         return sums, nearest
