@@ -141,6 +141,7 @@ website:
               - internals/explore/75_examples.ipynb
               - internals/explore/80_exercises.ipynb
               - internals/explore/85_diagrams.ipynb
+              - internals/explore/90_bench.ipynb
           - section: "Many machines"
             contents:
               - internals/fleet/10_workers.ipynb
