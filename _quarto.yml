@@ -147,8 +147,12 @@ website:
               - internals/fleet/10_workers.ipynb
           - section: "Prognostics"
             contents:
+              - internals/prognose/03_phrases.ipynb
+              - internals/prognose/05_fleet_layouts.ipynb
               - internals/prognose/10_histories.ipynb
+              - internals/prognose/12_scales.ipynb
               - internals/prognose/15_failures.ipynb
+              - internals/prognose/17_repairs.ipynb
               - internals/prognose/20_forecast.ipynb
               - internals/prognose/25_priors.ipynb
               - internals/prognose/30_laws.ipynb

@@ -6,20 +6,7 @@
 __all__ = ['figure_text', 'time_text']
 
 # %% ../../nbs/internals/explore/72_wording.ipynb #a6d24e55
-from typing import Any
+from ..prognose._phrases import figure_text, time_text
 
-import pandas as pd
-
-# %% ../../nbs/internals/explore/72_wording.ipynb #6339435a
-def figure_text(number: float) -> str:
-    """Three significant digits, or the whole number with its thousands marked."""
-    return f"{number:,.0f}" if 100 <= abs(number) < 1e15 else f"{number:.3g}"
-
-
-def time_text(label: Any) -> str:
-    """The label of a row, without seconds where they are zero."""
-    if isinstance(label, tuple):
-        return f"run {label[0]} at {time_text(label[1])}"
-    if isinstance(label, pd.Timestamp) and not (label.second or label.microsecond):
-        return label.isoformat(" ", "minutes")
-    return str(label)
+# %% ../../nbs/internals/explore/72_wording.ipynb #96648443
+_all_ = ["figure_text", "time_text"]

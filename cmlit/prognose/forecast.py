@@ -6,6 +6,7 @@
 __all__ = ['MAX_HORIZON', 'sample_quantiles', 'student_quantiles', 'check_horizon', 'Forecast', 'make_forecast']
 
 # %% ../../nbs/internals/prognose/20_forecast.ipynb #4b7d5115
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
@@ -17,7 +18,7 @@ from scipy.special import ndtr, ndtri
 
 from ..data.checks import InputError, check_number, warn
 from ..data.signals import BoolArray, FloatArray
-from .histories import History
+from .histories import History, as_history
 
 # %% ../../nbs/internals/prognose/20_forecast.ipynb #e4edd7af
 _SCORES = np.linspace(-4, 4, 81)
@@ -67,6 +68,17 @@ class Forecast:
     threshold: float | None = None
     variance_parts: pd.DataFrame | None = None  # "model" (B) and "noise" (A + C)
     state: pd.DataFrame | None = None  # a filter's "mean" and "std" of the true degradation
+    notes: tuple[str, ...] = ()  # what the forecast assumes, such as a prior
+    declined: str = ""  # why the last row has no forecast, if it has none
+    repairs: tuple[Any, ...] = ()  # the time of the first reading after each repair
+
+    @property
+    def age(self) -> pd.Series:
+        """The time since the first reading, or since the last repair."""
+        index = self.mean.index
+        times = as_history(pd.Series(0.0, index)).times
+        born = np.maximum.accumulate(np.where(index.isin(self.repairs), times, 0))
+        return pd.Series(times - born, index, name="age")
 
     @property
     def time_unit(self) -> str:
@@ -124,6 +136,8 @@ class Forecast:
         return plot(self, **options)
 
     def __repr__(self) -> str:
+        if self.declined:
+            return f"<No forecast at {self.mean.index[-1]}: {self.declined}>"
         lower, upper = (limit.iloc[-1] for limit in self.interval())
         return (
             f"<Forecast at {self.mean.index[-1]}: median life {self.median.iloc[-1]:.4g}, "
@@ -166,6 +180,8 @@ def make_forecast(
     threshold: float | None = None,
     parts: tuple[FloatArray, FloatArray] | None = None,
     state: FloatArray | None = None,
+    notes: Sequence[str] = (),
+    declined: str = "",
 ) -> Forecast:
     """A method's arrays as a `Forecast`, with zero life where `failed`, and the warnings due."""
     index, beyond = history.index, np.where(failed, 0.0, beyond)
@@ -185,6 +201,8 @@ def make_forecast(
         if parts is None
         else pd.DataFrame({"model": settled(parts[0]), "noise": settled(parts[1])}, index),
         None if state is None else pd.DataFrame(state, index, ["mean", "std"]),
+        tuple(notes),
+        declined if np.isnan(quantiles[-1, 0]) and not failed[-1] else "",
     )
     _tell(forecast)
     return forecast

@@ -6,7 +6,7 @@
 __all__ = ['History', 'as_history', 'wild_readings', 'count_down', 'as_fleet']
 
 # %% ../../nbs/internals/prognose/10_histories.ipynb #670449e9
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,6 +16,7 @@ from scipy.ndimage import median_filter
 
 from ..data.checks import InputError, listed, warn
 from ..data.signals import BoolArray, FloatArray, as_signals
+from ._layouts import fleet_records
 
 # %% ../../nbs/internals/prognose/10_histories.ipynb #4e4b5ec1
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,7 @@ class History:
     values: FloatArray  # (row, signal), NaN where a reading is missing
     names: tuple[Hashable, ...]
     index: pd.Index  # the times as they were given
+    failed: bool | None = None  # whether the record ends at a failure, where the user has said
 
     @property
     def reading(self) -> FloatArray:
@@ -57,7 +59,9 @@ class History:
 
     def take(self, keep: BoolArray) -> "History":
         """Only the rows marked."""
-        return History(self.times[keep], self.values[keep], self.names, self.index[keep])
+        return replace(
+            self, times=self.times[keep], values=self.values[keep], index=self.index[keep]
+        )
 
 # %% ../../nbs/internals/prognose/10_histories.ipynb #bc238049
 def _time_index(index: pd.Index) -> pd.Index:
@@ -157,46 +161,33 @@ def count_down(lives: FloatArray, unit: History, cap: float = np.inf) -> FloatAr
     return np.where(last >= 0, carried, np.nan)
 
 # %% ../../nbs/internals/prognose/10_histories.ipynb #8ba805b6
-def _units(fleet: Any) -> list[tuple[Hashable, Any]]:
-    if isinstance(fleet, pd.Series | pd.DataFrame) and fleet.index.nlevels == 2:
-        if fleet.index.get_level_values(0).hasnans:
-            raise InputError(
-                "Some rows have no unit label. Fill the labels in, or drop those rows."
-            )
-        return list(fleet.groupby(level=0, sort=False))
-    if isinstance(fleet, Mapping):
-        return list(fleet.items())
-    if isinstance(fleet, list | tuple):
-        return list(enumerate(fleet))
-    raise InputError(
-        "A fleet is a list of histories, or a frame indexed by (unit, time): "
-        "use set_index([unit_column, time_column])."
-    )
-
-
 def _tamed(unit: History) -> History:
     wild = np.column_stack([wild_readings(unit.times, column) for column in unit.values.T])
     return replace(unit, values=np.where(wild, np.nan, unit.values))
 
 # %% ../../nbs/internals/prognose/10_histories.ipynb #8b618ba4
 def as_fleet(fleet: Any, least: int = 1) -> list[History]:
-    """Check the histories of at least `least` units, and make their wild readings missing."""
+    """Check the histories of at least `least` units, and make their outliers missing."""
     units: list[History] = []
-    spoilt = []
-    for label, history in _units(fleet):
+    spoilt, short = [], []
+    for label, history, failed in fleet_records(fleet):
         try:
-            unit = as_history(history, units[0].names if units else None)
-            if unit.seen.sum() < 2:
-                raise InputError("It needs at least 2 readings. Leave it out of the fleet.")
+            empty = isinstance(history, pd.Series | pd.DataFrame) and history.empty
+            unit = None if empty else as_history(history, units[0].names if units else None)
+            if unit is None or unit.seen.sum() < 2:
+                short.append(label)
+                continue
             if units and unit.is_dated != units[0].is_dated:
                 raise InputError("Give every unit timestamps, or every unit numbers, as its times.")
         except InputError as error:
             raise InputError(f"Unit {label!r}: {error}") from error
-        units.append(_tamed(unit))
+        units.append(_tamed(unit if failed is None else replace(unit, failed=failed)))
         if np.isnan(units[-1].values).sum() > np.isnan(unit.values).sum():
             spoilt.append(label)
+    if short:
+        warn(f"Unit {listed(short)} of the fleet has fewer than 2 readings, and was left out.")
     if len(units) < least:
-        raise InputError(f"The fleet has {len(units)} unit(s); at least {least} are needed.")
+        raise InputError(f"The fleet has {len(units)} usable unit(s); at least {least} are needed.")
     if spoilt:
-        warn(f"Wild readings of unit {listed(spoilt)} were flagged as outliers and left out.")
+        warn(f"Some readings of unit {listed(spoilt)} were flagged as outliers and left out.")
     return units
