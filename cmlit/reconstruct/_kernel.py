@@ -274,7 +274,7 @@ def _measure(
             _penalised(leaf, leaf, z[q], seen[q, : n_seen[q]], p, ladder, own)
 
 # %% ../../nbs/internals/reconstruct/40_kernel.ipynb #413a66b2
-_TILE = 64
+_TILE = 128
 _Scratch = tuple[FloatArray, IntArray, IntArray, FloatArray, FloatArray, FloatArray, FloatArray]
 
 
@@ -295,11 +295,14 @@ def _tile(
         reach = max(reach, _CUT / kernels[g, 0])
     for q in range(len(z)):
         _penalised(low, high, z[q], seen[q, : n_seen[q]], p, ladder, gaps[q])
-        first[q] = 0
+        closest, widest = 0, 0.0
         for i in range(len(leaves)):
-            if gaps[q, i] < gaps[q, first[q]]:
-                first[q] = i
-    for sweep in range(2):  # each query's nearest box, then the others within its reach
+            closest, widest = (
+                i if gaps[q, i] < gaps[q, closest] else closest,
+                max(widest, gaps[q, i]),
+            )
+        first[q] = closest if widest > reach else 0
+    for sweep in range(2):  # each query's first box, then the others within its reach
         for i in range(len(leaves)):
             count = 0
             for q in range(len(z)):
@@ -399,5 +402,5 @@ class KernelMemory:
                 _tile(self._memory, tile, p, kernels, scratch, sums[piece][t], nearest[piece][t])
 
         cost = _TILE * leaves.size * (len(kernels) + len(p))  # of one tile, at worst
-        in_pieces(work, len(queries), _TILE * min(math.ceil(2e8 / cost), 64))
+        in_pieces(work, len(queries), _TILE * min(math.ceil(2e8 / cost), 32))
         return sums, nearest
