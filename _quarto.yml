@@ -55,6 +55,7 @@ website:
         contents:
           - 50_remaining_life.ipynb
           - 51_judging_a_forecast.ipynb
+          - 52_lifetimes.ipynb
           - 53_degradation.ipynb
           - 55_particle_filter.ipynb
           - 56_fleet_bootstrap.ipynb
@@ -133,6 +134,7 @@ website:
               - internals/explore/45_explore_models.ipynb
               - internals/explore/50_explore_alarms.ipynb
               - internals/explore/55_explore_rul.ipynb
+              - internals/explore/57_explore_lifetimes.ipynb
               - internals/explore/60_report.ipynb
               - internals/explore/62_forecast_report.ipynb
               - internals/explore/65_digest.ipynb
@@ -153,7 +155,9 @@ website:
               - internals/prognose/12_scales.ipynb
               - internals/prognose/15_failures.ipynb
               - internals/prognose/17_repairs.ipynb
+              - internals/prognose/18_lives.ipynb
               - internals/prognose/20_forecast.ipynb
+              - internals/prognose/22_risks.ipynb
               - internals/prognose/25_priors.ipynb
               - internals/prognose/30_laws.ipynb
               - internals/prognose/35_particles.ipynb

@@ -13,6 +13,7 @@ from .forecast_plot import plot_forecast as plot_forecast
 from .kernels import explore_aakr as explore_aakr
 from .kernels import explore_fuzzy as explore_fuzzy
 from .kernels import explore_penalty as explore_penalty
+from .lifetimes import explore_lifetimes as explore_lifetimes
 from .linear_explorer import explore_linear as explore_linear
 from .models import explore_elman as explore_elman
 from .models import explore_ensemble as explore_ensemble

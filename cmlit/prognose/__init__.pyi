@@ -25,6 +25,7 @@ from .laws import ExponentialGrowth as ExponentialGrowth
 from .laws import LinearDrift as LinearDrift
 from .laws import NortonCreep as NortonCreep
 from .laws import ParisCrack as ParisCrack
+from .lifetimes import WeibullRUL as WeibullRUL
 from .particle_filter import MAX_PARTICLES as MAX_PARTICLES
 from .particle_filter import ParticleFilterRUL as ParticleFilterRUL
 from .priors import FleetSample as FleetSample

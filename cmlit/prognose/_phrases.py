@@ -53,5 +53,16 @@ def unit_text(name: object) -> str:
         for unit, pattern in _UNITS.items():
             if re.fullmatch(pattern, word):
                 return unit
-    bare = set(words) <= {"time", "t", "age", "timestamp", "index", "elapsed", "x", "0", "unnamed"}
+    bare = set(words) <= {
+        "time",
+        "t",
+        "age",
+        "timestamp",
+        "index",
+        "elapsed",
+        "x",
+        "0",
+        "unnamed",
+        "units",
+    }
     return "time units" if bare else f"units of {name}"

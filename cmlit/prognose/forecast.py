@@ -18,6 +18,7 @@ from scipy.special import ndtr, ndtri
 
 from ..data.checks import InputError, check_number, warn
 from ..data.signals import BoolArray, FloatArray
+from ._phrases import time_text, unit_text
 from .histories import History, as_history
 
 # %% ../../nbs/internals/prognose/20_forecast.ipynb #e4edd7af
@@ -32,6 +33,13 @@ def sample_quantiles(lives: FloatArray, weights: FloatArray) -> FloatArray:
     order = np.argsort(lives)
     mass = np.cumsum(weights[order])
     return np.asarray(lives[order[np.searchsorted(mass, _LEVELS * mass[-1])]])
+
+
+def _moments(quantiles: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The mean and the standard deviation of each row of stored quantiles."""
+    masses = stats.norm.pdf(_SCORES) / stats.norm.pdf(_SCORES).sum()
+    mean = quantiles @ masses
+    return mean, np.sqrt((quantiles - mean[:, None]) ** 2 @ masses)
 
 
 def student_quantiles(
@@ -119,10 +127,7 @@ class Forecast:
 
         Beyond the horizon it is infinite, or NaT for timestamps.
         """
-        life, index = self.quantile(check_number("risk", risk, 0, 1)), self.mean.index
-        if index.dtype.kind in "mM":  # pandas holds spans of up to 292 years
-            life = pd.to_timedelta(life.where(life < 7e4), unit="D").dt.round("us").dt.as_unit("us")
-        return (index.to_series() + life).rename("maintenance time")
+        return _later(self.quantile(check_number("risk", risk, 0, 1))).rename("maintenance time")
 
     def to_frame(self, coverage: float = 0.9) -> pd.DataFrame:
         """The main figures as one table."""
@@ -136,15 +141,23 @@ class Forecast:
         return plot(self, **options)
 
     def __repr__(self) -> str:
+        now = time_text(self.mean.index[-1])
         if self.declined:
-            return f"<No forecast at {self.mean.index[-1]}: {self.declined}>"
+            return f"<No forecast at {now}: {self.declined}>"
         lower, upper = (limit.iloc[-1] for limit in self.interval())
         return (
-            f"<Forecast at {self.mean.index[-1]}: median life {self.median.iloc[-1]:.4g}, "
-            f"90 % interval {lower:.4g} to {upper:.4g} ({self.time_unit})>"
+            f"<Forecast at {now}: median life {self.median.iloc[-1]:.4g}, "
+            f"90 % interval {lower:.4g} to {upper:.4g} ({unit_text(self.time_unit)})>"
         )
 
 # %% ../../nbs/internals/prognose/20_forecast.ipynb #814bf7fc
+def _later(spans: pd.Series) -> pd.Series:
+    """The time that lies this long after each row."""
+    if spans.index.dtype.kind in "mM":  # pandas holds spans of up to 292 years
+        spans = pd.to_timedelta(spans.where(spans < 7e4), unit="D").dt.round("us").dt.as_unit("us")
+    return spans.index.to_series() + spans
+
+
 def _probability(quantiles: FloatArray, span: float) -> float:
     count = int((quantiles <= span).sum())
     if np.isnan(quantiles[0]) or count in (0, len(quantiles)):
@@ -159,7 +172,7 @@ def _tell(forecast: Forecast) -> None:
     if forecast.flagged.any():
         warn(
             f"{forecast.flagged.sum()} reading(s) were flagged as outliers and not used, the "
-            f"first at {forecast.flagged.idxmax()}. See forecast.flagged."
+            f"first at {time_text(forecast.flagged.idxmax())}. See forecast.flagged."
         )
     if (share := forecast.beyond_horizon.iloc[-1]) >= 0.01:
         warn(

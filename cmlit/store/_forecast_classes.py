@@ -10,7 +10,7 @@ FORECAST_CLASSES = {
     "cmlit.prognose": (
         "LinearDrift ExponentialGrowth ParisCrack NortonCreep Priors "
         "ParticleFilterRUL ParticleStream History Forecast "
-        "FleetBootstrapRUL TrendBootstrapRUL SimilarityRUL"
+        "FleetBootstrapRUL TrendBootstrapRUL SimilarityRUL WeibullRUL"
     ),
     "cmlit.prognose._particles": "Futures",
     "cmlit.prognose._failures": "FleetRange",
