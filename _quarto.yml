@@ -113,6 +113,7 @@ website:
               - internals/datasets/10_origins.ipynb
           - section: "Detection"
             contents:
+              - internals/detect/05_rules.ipynb
               - internals/detect/10_healthy_data.ipynb
               - internals/detect/20_detector.ipynb
               - internals/detect/30_result.ipynb
@@ -132,7 +133,9 @@ website:
               - internals/explore/37_explore_linear.ipynb
               - internals/explore/40_explore_transients.ipynb
               - internals/explore/45_explore_models.ipynb
+              - internals/explore/48_alarm_panels.ipynb
               - internals/explore/50_explore_alarms.ipynb
+              - internals/explore/52_explore_monitor.ipynb
               - internals/explore/55_explore_rul.ipynb
               - internals/explore/57_explore_lifetimes.ipynb
               - internals/explore/60_report.ipynb
