@@ -23,7 +23,7 @@ FloatArray: TypeAlias = NDArray[np.float64]
 IntArray: TypeAlias = NDArray[np.int64]
 BoolArray: TypeAlias = NDArray[np.bool_]
 
-MAX_SIGNALS = 5_000
+MAX_SIGNALS = 2_000  # a monitor inverts some fifty matrices of this order
 
 # %% ../../nbs/internals/data/10_signals.ipynb #4e4b5ec1
 @dataclass(frozen=True, eq=False)

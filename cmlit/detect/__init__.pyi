@@ -1,4 +1,6 @@
+from .audit import Audit as Audit
 from .calibration import alarm_limit as alarm_limit
+from .calibration import drift_allowance as drift_allowance
 from .calibration import effective_samples as effective_samples
 from .calibration import samples_needed as samples_needed
 from .comparison import Comparison as Comparison
@@ -18,7 +20,9 @@ from .limits import Hints as Hints
 from .limits import Rule as Rule
 from .mahalanobis import Mahalanobis as Mahalanobis
 from .mahalanobis import exponential_average as exponential_average
+from .mahalanobis import fault_sizes as fault_sizes
 from .mahalanobis import fill_missing as fill_missing
+from .mahalanobis import robust_covariance as robust_covariance
 from .monitor import Monitor as Monitor
 from .pca import pca_monitor as pca_monitor
 from .result import Result as Result

@@ -20,6 +20,7 @@ from ..data.signals import FloatArray
 
 # %% ../../nbs/internals/detect/40_episodes.ipynb #5a2d01c4
 _QUIET_ROWS, _TAKE_OVER = 10, 20
+_DECISIVE = 8.0  # a score that no healthy row reaches
 _COLUMNS = ["run", "start", "end", "suspect", "size", "alarms", "offset", "cause"]
 
 
@@ -33,7 +34,8 @@ class _Episode:
     size: float = 0.0
     blamed: Counter[Hashable] = field(default_factory=Counter)
     causes: Counter[str] = field(default_factory=Counter)
-    offsets: dict[Hashable, float] = field(default_factory=dict)
+    offsets: dict[Hashable, float] = field(default_factory=dict)  # weighted sums
+    shares: dict[Hashable, float] = field(default_factory=dict)  # and the sums of their weights
 
     def add(
         self, row: int, time: Any, score: float, suspect: Hashable, offset: float, cause: str
@@ -42,11 +44,13 @@ class _Episode:
         self.weight, self.size = self.weight + score, max(self.size, score)
         self.blamed[suspect] += 1
         self.causes[cause] += 1
-        self.offsets[suspect] = self.offsets.get(suspect, 0.0) + offset
+        share = min(score, 1e3) ** 2  # bounded, so that the sums stay finite
+        self.offsets[suspect] = self.offsets.get(suspect, 0.0) + share * offset
+        self.shares[suspect] = self.shares.get(suspect, 0.0) + share
 
     def row(self) -> list[Any]:
-        (suspect, times), (cause, _) = self.blamed.most_common(1)[0], self.causes.most_common(1)[0]
-        offset = self.offsets[suspect] / times
+        (suspect, _), (cause, _) = self.blamed.most_common(1)[0], self.causes.most_common(1)[0]
+        offset = self.offsets[suspect] / self.shares[suspect]
         return [
             self.run,
             self.start,
@@ -67,7 +71,8 @@ class EpisodeLog:
 
     def __init__(self, min_weight: float = 0.0, most: int | None = None) -> None:
         self.min_weight, self.most = min_weight, most
-        self.n_rows = self.n_alarms = 0
+        self.n_rows = self.n_alarms = self.n_off = 0
+        self._first: tuple[Hashable, Any] | None = None  # kept once `most` drops it
         self._episodes: list[_Episode] = []
         self._split: list[_Episode] = []  # the last episode in two, should a newcomer take over
         self._has_runs = False
@@ -85,7 +90,10 @@ class EpisodeLog:
                 episode.add(row, time, *finding)
             if self._split and self._split[1].blamed.total() == _TAKE_OVER:
                 self._episodes[-1:], self._split = self._split, []
-        self._episodes = self._episodes[-self.most :] if self.most else self._episodes
+        if self.most and len(self._episodes) > self.most:
+            self._first = self._first or (self._episodes[0].run, self._episodes[0].start)
+            self._episodes = self._episodes[-self.most :]
+        self.n_off += int(rows["off"].sum()) if "off" in rows else 0
         self.n_rows += len(rows)
         self.n_alarms += len(numbers)
 
@@ -103,7 +111,7 @@ class EpisodeLog:
     @property
     def decisive(self) -> bool:
         """Whether some episode is far beyond chance: three times the weight, or a score of 8."""
-        return any(e.weight >= 3 * self.min_weight or e.size >= 8 for e in self._episodes)
+        return any(e.weight >= 3 * self.min_weight or e.size >= _DECISIVE for e in self._episodes)
 
     @property
     def ongoing(self) -> bool:
@@ -114,7 +122,7 @@ class EpisodeLog:
         return episode.weight >= self.min_weight or episode.size >= 3
 
     def shared_blame(self, event: int) -> list[Hashable]:
-        """The signals blamed in at least a fifth of the alarms of one row of `events`."""
+        """The signals that are the suspect in at least a fifth of the alarms of one row of `events`."""
         blamed = [episode for episode in self._episodes if self._stands_out(episode)][event].blamed
         return [name for name, times in blamed.most_common() if 5 * times >= blamed.total()]
 
@@ -134,43 +142,85 @@ def chance_weight(scores: FloatArray) -> float:
     return float(np.clip(2 * heaviest, 20, 60))
 
 # %% ../../nbs/internals/detect/40_episodes.ipynb #4341137a
-def _main_episode(log: EpisodeLog, events: pd.DataFrame) -> tuple[str, str]:
-    """Where the longest episode begins, and what it shows."""
-    longest = int(events["alarms"].argmax())
+_ACCEPT = (
+    "If the machine is well as it is, accept the new normal with add_healthy(these rows); "
+    "after an overhaul, also drop the time before it with forget(before=its date)."
+)
+
+
+def _when(run: Hashable, time: Any) -> str:
+    return f"{time}" if run is None else f"{time} of run {run}"
+
+
+def _finding(main: dict[Hashable, Any], rivals: list[Hashable]) -> str:
+    """What one episode shows, and what to do."""
+    name, offset = main["suspect"], main["offset"]
+    gap = f"{abs(offset):.3g} " + ("above" if offset > 0 else "below")
+    reads = f"Signal {name} reads {gap} its expected value" + " on average." * (main["alarms"] > 1)
+    reads += " in one row." * (main["alarms"] == 1)
+    shared = f"The evidence also points to {' and '.join(map(str, rivals))}, so check each."
+    return {
+        "one sensor": f"{reads} {shared if rivals else 'Check that sensor, or what it measures.'}",
+        "unseen state": f"{reads} Other signals are unusual too: a new operating point, or a "
+        "process fault.",
+        "frozen": f"Signal {name} is frozen: it repeats one value. Check the sensor and its link.",
+        "frozen feed": "The feed is frozen: every signal repeats one value. Check the logger.",
+        "new setting": f"Signal {name} never moved in the healthy history, and is {gap} that "
+        "value. If it is a set-point or a state that was changed on purpose, list it in inputs.",
+    }[main["cause"]]
+
+
+def _findings(log: EpisodeLog, events: pd.DataFrame) -> str:
+    """What the episodes show, taken together."""
+    longest, alarms = int(events["alarms"].argmax()), events["alarms"]
     main, rivals = events.iloc[longest].to_dict(), log.shared_blame(longest)[1:]
-    others = [name for name in events["suspect"].unique() if name not in [main["suspect"], *rivals]]
-    gap = f"{abs(main['offset']):.3g} " + ("above" if main["offset"] > 0 else "below")
-    finding = [f"Signal {main['suspect']} reads {gap} its expected value on average."]
-    if main["cause"] != "one sensor":
-        finding += ["Other signals are unusual too: a new operating point, or a process fault."]
-    elif rivals:
-        finding += [f"The blame is shared with {' and '.join(map(str, rivals))}, so check each."]
-    else:
-        finding += ["Check that sensor, or what it measures."]
-    if others:
-        finding += [f"Other episodes blame {listed(map(str, others))}."]
-    return f"{main['start']}" + (f" of run {main['run']}" if "run" in main else ""), " ".join(
-        finding
-    )
+    lasting = alarms.sum() >= _TAKE_OVER
+    if lasting and 2 * alarms[events["cause"] == "unseen state"].sum() > alarms.sum():
+        return (
+            "The machine has moved beyond its history: several signals are unusual together, "
+            f"{main['suspect']} most. That is a new operating point or a process fault. {_ACCEPT}"
+        )
+    parts = [_finding(main, rivals)]
+    if longest:
+        parts.insert(0, f"The longest began at {_when(main.get('run'), main['start'])}.")
+    if others := [n for n in events["suspect"].unique() if n not in [main["suspect"], *rivals]]:
+        parts.append(f"Other episodes point to {listed(map(str, others))}.")
+    if lasting and main["cause"] == "one sensor" and 2 * log.n_alarms > log.n_rows - log.n_off:
+        parts.append(_ACCEPT)
+    return " ".join(parts)
 
+# %% ../../nbs/internals/detect/40_episodes.ipynb #e10ab839
+def verdict_of(log: EpisodeLog, row_rate: float | None, blind: str = "") -> str:
+    """The log in words.
 
-def verdict_of(log: EpisodeLog, row_rate: float | None) -> str:
-    """The log in words. `row_rate` is the share of healthy rows that may alarm, if one was set."""
-    events, share = log.events, f"{log.n_alarms:,} of {log.n_rows:,} rows"
-    frequent = row_rate is not None and log.n_alarms > 3 * row_rate * log.n_rows + 10
+    `row_rate` is the share of healthy rows that may alarm, if one was set, and `blind` the audit's
+    warning if the monitor can see little.
+    """
+    events, judged = log.events, log.n_rows - log.n_off
+    if log.n_off and not judged:
+        return f"No verdict: the machine was off in all {log.n_rows:,} rows."
+    share = f"{log.n_alarms:,} of {judged:,} rows"
+    off = f" The machine was off in {log.n_off:,} other rows." if log.n_off else ""
+    frequent = row_rate is not None and log.n_alarms > 3 * row_rate * judged + 10
     if not events.empty:
-        where, finding = _main_episode(log, events)
-        count = f"the longest of {len(events):,} episodes" if len(events) > 1 else "one episode"
+        first = events.iloc[0].to_dict()
+        where = _when(*(log._first or (first.get("run"), first["start"])))
+        many = f"{'over ' * bool(log._first)}{len(events):,}"
+        count = f"the first of {many} episodes" if len(events) > 1 else "one episode"
         opening = (
             f"Alarm: the machine left normal behaviour at {where}"
             if log.decisive or frequent
             else f"Keep watch: the machine strayed at {where}, as a healthy one sometimes does"
         )
-        return f"{opening} ({count}; {share} alarmed). {finding}"
+        return f"{opening} ({count}; {share} alarmed). {_findings(log, events)}{off}"
     if frequent:
-        return f"Keep watch: {share} raised brief alarms, more than chance explains."
+        return f"Keep watch: {share} raised brief alarms, more than chance explains.{off}"
     if log.ongoing:
-        return f"Keep watch: {share} alarmed, the latest among them; it is too soon to say more."
+        latest = "the latest among them; it is too soon to say more"
+        return f"Keep watch: {share} alarmed, {latest}.{off}"
+    quiet = f"none of the {judged:,} rows raised an alarm"
     if log.n_alarms:
-        return f"Normal: {share} raised a brief alarm, and no episode stands out from chance."
-    return f"Normal: none of the {log.n_rows:,} rows raised an alarm."
+        quiet = f"{share} raised a brief alarm, and no episode stands out from chance"
+    if blind:
+        return f"No alarm, but that says little: {quiet}. {blind}{off}"
+    return f"Normal: {quiet}.{off}"

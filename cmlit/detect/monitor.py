@@ -6,228 +6,60 @@
 __all__ = ['Monitor']
 
 # %% ../../nbs/25_monitor.ipynb #670449e9
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, Self
 
 import numpy as np
-from sklearn.base import BaseEstimator, clone
-from sklearn.pipeline import Pipeline
+import pandas as pd
+from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from ..data.checks import InputError, check_number, listed, warn
-from ..data.signals import BoolArray, FloatArray, Signals, as_signals, blocked_folds
-from ._detector import calibrate
-from cmlit.detect._history import (
-    joined,
-    odd_stretch,
-    slack_for,
-    stuck_stretch,
-    without,
-    without_wild,
-)
-from .calibration import samples_needed
-from .episodes import chance_weight
-from .limits import Hints, Rule
+from ..data.checks import InputError, check_number, warn
+from ..data.signals import BoolArray, Signals
+from ._calibrate import calibrate
+from ._columns import roles_of
+from ._history import as_calibration, as_history, joined, since
+from ._residuals import reconstruct
+from ._screen import screen
+from .audit import Audit, _audit
+from .limits import Rule
 from .mahalanobis import Mahalanobis
-from .result import Result, gap_notes
-from .stream import Stream, Watch
-from ..reconstruct.aakr import AAKR
-from ..reconstruct.contract import Reconstructor, as_reconstructor, held_out
-from ..reconstruct.haar import HaarFeatures
+from .result import Result
+from .stream import Stream, _checked, _watch
+from ..reconstruct.contract import Reconstructor
 
-# %% ../../nbs/25_monitor.ipynb #3e707ac4
-def _healthy_residuals(model: Reconstructor, data: Signals, rate: float) -> Signals:
-    rows, enough = len(data.values), max(50_000, int(100 / rate))
-    wanted: BoolArray = np.ones(rows, dtype=bool)
-    if rows > enough and not data.is_runs:
-        wanted = np.arange(rows) * 100 % rows < enough
-    expected = held_out(model.frozen(), data, blocked_folds(data, 10), wanted)
-    return data.with_values(data.values - expected).take(wanted)
-
-# %% ../../nbs/25_monitor.ipynb #11995198
-def _without_spikes(residuals: Signals, rate: float) -> Signals:
-    if residuals.is_runs:  # there the limit rests on each run's largest score
-        return residuals
-    sizes = np.nan_to_num(np.abs(residuals.values))
-    usual = np.quantile(sizes, 1 - min(rate, 0.01), axis=0, method="lower")
-    most = np.where(usual > 0, 3 * usual, np.inf)
-    return residuals.with_values(np.clip(residuals.values, -most, most))
-
-# %% ../../nbs/25_monitor.ipynb #360fd29d
-def _signatures(model: Reconstructor, data: Signals) -> FloatArray:
-    rows, width = data.values.shape
-    wanted = np.clip(10_000 // width, 20, 200)  # rows, in ten stretches or in a few whole runs
-    if data.is_runs:
-        sample = data.take(data.run_of_row % max(rows // wanted, 1) == 0)
-    else:
-        sample = data.take(np.arange(rows) * 10 % rows < wanted)
-    signatures = []
-    for shift in np.diag(model.scaling_.scale / 2):
-        up, down = (model.apply(sample.with_values(sample.values + s)) for s in (shift, -shift))
-        signatures.append(2.001 * shift - np.mean(up - down, axis=0))  # never quite zero
-    return np.array(signatures)
-
-# %% ../../nbs/25_monitor.ipynb #21dad7ff
-def _split(model: Any) -> tuple[Any, Reconstructor]:
-    """Unfitted copies of the features, if any, and of the model that follows them."""
-    if model is None:
-        return None, AAKR(max_memory=20_000)
-    if isinstance(model, Pipeline) and len(model) > 1 and isinstance(model[0], HaarFeatures):
-        return clone(model[0]), as_reconstructor(model[1:])
-    return None, as_reconstructor(model)
-
-
-def _watched(features: Any, data: Signals) -> Signals:
-    return (
-        data
-        if features is None
-        else data.with_values(features.apply(data), features.feature_names_)
-    )
-
-
-def _by_run_or_row(data: Signals, calibration: Signals | None) -> tuple[Signals, list[str]]:
-    """Too few runs to promise anything about runs are taken as stretches of one record."""
-    if data.is_runs and data.n_runs < 5:
-        note = (
-            f"With {data.n_runs} run(s) the false-alarm rate holds for rows, not for whole runs. "
-            "Give at least 5 runs, and better 100, for a rate by the run."
-        )
-        return replace(data, form="frame" if data.is_named else "array"), [note]
-    if data.is_runs and calibration is not None and calibration.n_runs < 5:
-        raise InputError(
-            f"calibration holds {calibration.n_runs} run(s), and at least 5 are needed. "
-            "Give more, or give none and let the monitor calibrate itself."
-        )
-    return data, []
-
-
-def _require_rows(data: Signals, what: str) -> None:
-    if (rows := int(np.sum(~np.isnan(data.values).all(axis=1)))) < 20:
-        raise InputError(
-            f"The {what} data has {rows} usable row(s), and a monitor needs at least 20; a few "
-            "thousand are better. Give a longer period (with features, longer than their window)."
-        )
-
-# %% ../../nbs/25_monitor.ipynb #3cc3de04
-def _too_short(n_effective: float, rate: float, scored: Signals) -> str:
-    needed = samples_needed(rate)
-    if scored.is_runs:
-        have, more = f"{scored.n_runs} runs", f"{needed:,} runs"
-    else:
-        rows = len(scored.values)
-        have = f"{rows:,} rows, worth about {n_effective:.0f} independent ones"
-        more = f"about {round(rows * needed / max(n_effective, 1) + 50, -2):,.0f} rows"
-    return (
-        f"The history is too short for a false-alarm rate of {100 * rate:g} % ({have}). The limit "
-        f"is widened, but the rate is not assured. Give {more}, or ask for a higher rate."
-    )
-
-
-def _doubts(data: Signals, residuals: Signals, slack: FloatArray) -> list[str]:
-    notes = []
-    if unsettled := [
-        name for name, factor in zip(residuals.names, slack, strict=True) if factor > 1
-    ]:
-        notes.append(
-            f"The history is too short to show the full range of {listed(unsettled)}, which "
-            "drifted through it. Small faults there will go unnoticed; a longer history mends this."
-        )
-    odd = odd_stretch(data, residuals if residuals.is_runs else None)
-    if found := [text for text in (stuck_stretch(data), odd) if text]:
-        notes.append(
-            f"The healthy data may hold a fault: {'; '.join(found)}. "
-            "If so, leave it out with the exclude option."
-        )
-    return notes
-
-# %% ../../nbs/25_monitor.ipynb #f0968f37
-def _learn_watch(
-    model: Any, rule: Rule, rate: float, healthy: Signals, calibration: Signals | None
-) -> Watch:
-    features, model = _split(model)
-    data = _watched(features and features.fit(healthy), healthy)
-    _require_rows(data, "healthy")
-    residuals = _healthy_residuals(model.fit(data), data, rate)
-    slack = np.ones(len(data.names)) if data.is_runs else slack_for(data, residuals)
-    scored = np.ones(len(residuals.values), dtype=bool)
-    if calibration is not None:  # the rule learns from both, and the limit from this alone
-        extra = _watched(features, calibration)
-        _require_rows(extra, "calibration")
-        residuals = joined(residuals, extra.with_values(extra.values - model.apply(extra)))
-        scored = np.arange(len(residuals.values)) >= len(scored)
-    hints = Hints(slack, _signatures(model, data))
-    least = 1e-6 * model.scaling_.scale  # a constant signal alarms once it moves beyond rounding
-    learnt = _without_spikes(residuals, rate) if rule.calibrated else residuals
-    detector, scores, n_effective = calibrate(rule, learnt, scored, rate, hints, least)
-
-    standard = residuals.with_values(detector.standardised(residuals.values, residuals.steps))
-    notes = _doubts(healthy, standard, slack if rule.calibrated else np.ones_like(slack))
-    if rule.calibrated and n_effective < samples_needed(rate):
-        notes.insert(0, _too_short(n_effective, rate, residuals.take(scored)))
-    return Watch(
-        healthy.names,
-        features,
-        model,
-        detector,
-        atlas=AAKR(bandwidth=1.0, max_memory=2_000).fit(healthy),
-        row_rate=rate if rule.calibrated and not data.is_runs else None,
-        min_weight=0.0 if data.is_runs else chance_weight(scores),
-        caveats=tuple(notes),
-    )
-
-# %% ../../nbs/25_monitor.ipynb #f2f078e4
-class Monitor(BaseEstimator):
-    """Learns a machine's healthy behaviour, and raises alarms at a chosen false-alarm rate.
-
-    `model` is any reconstruction model; by default, AAKR with a memory of at most 20,000 rows.
-    `false_alarm_rate` is the share of healthy rows that alarm or, when fitted on runs, the share
-    of healthy runs with any alarm. `rule` is `Mahalanobis()` (default), `FixedLimit()` or `SPRT()`.
-    After `fit`, `model_` is the fitted model and `notes_` lists any doubts about the history.
-    """
+# %% ../../nbs/25_monitor.ipynb #259346ac
+class _Stages(BaseEstimator):
+    """A monitor's settings, and the four stages of its fit."""
 
     def __init__(
-        self, model: Any = None, false_alarm_rate: float = 0.01, rule: Rule | None = None
+        self,
+        model: Any = None,
+        false_alarm_rate: float = 0.01,
+        rule: Rule | None = None,
+        inputs: Sequence[Hashable] | None = None,
+        angles: Sequence[Hashable] | None = None,
+        running: str | None = None,
+        screen: bool = True,
     ) -> None:
         self.model, self.false_alarm_rate, self.rule = model, false_alarm_rate, rule
+        self.inputs, self.angles, self.running, self.screen = inputs, angles, running, screen
 
-    def fit(
-        self, healthy: Any, calibration: Any = None, exclude: Iterable[Any] | None = None
-    ) -> Self:
-        """Learn from a healthy record or healthy runs.
-
-        `calibration` is other healthy data, on which the limit is then set. `exclude` lists
-        `(start, end)` periods, or runs, to leave out of `healthy`.
-        """
-        data = as_signals(healthy)
-        data = (
-            replace(data, values=data.values.copy()) if exclude is None else without(data, exclude)
-        )
-        if calibration is not None:
-            calibration = as_signals(calibration, data.names, "the monitor").select(data.names)
-            calibration = calibration.with_values(calibration.values.copy())
-        return self._fit(data, calibration)
-
-    def add_healthy(self, healthy: Any, exclude: Iterable[Any] | None = None) -> Self:
-        """Add newly confirmed healthy data, less `exclude`, to the history, and fit again."""
-        check_is_fitted(self)
-        names = self.history_.names
-        more = as_signals(healthy, names, "the monitor").select(names)
-        more = more if exclude is None else without(more, exclude)
-        return self._fit(joined(self.history_, more), self.calibration_)
-
-    def _fit(self, healthy: Signals, calibration: Signals | None) -> Self:
+    def _fit(self, history: Signals, calibration: Signals | None, confirmed: BoolArray) -> Self:
         rate = check_number("false_alarm_rate", self.false_alarm_rate, above=0, below=0.5)
         rule = Mahalanobis() if self.rule is None else self.rule
         if not isinstance(rule, Rule):
             raise InputError(f"rule must be Mahalanobis(), FixedLimit() or SPRT(), not {rule!r}.")
-        data, notes = _by_run_or_row(healthy, calibration)
-        data, wild = without_wild(data)
-        extra, more_wild = (None, []) if calibration is None else without_wild(calibration)
-        watch = _learn_watch(self.model, rule, rate, data, extra)
-        self.watch_ = replace(watch, caveats=(*notes, *wild, *more_wild, *watch.caveats))
-        self.history_, self.calibration_ = healthy, calibration
-        for note in self.notes_:
+        roles = roles_of(history, self.inputs, self.angles, self.running)
+
+        screened = screen(history, calibration, roles, trusted=confirmed | (not self.screen))
+        residuals = reconstruct(self.model, rule, rate, screened)
+        calibrated = calibrate(rule, rate, residuals)
+        audit, notes = _audit(rate, screened, residuals, calibrated)
+
+        self.watch_ = _watch(screened, residuals, calibrated, audit, notes)
+        self.history_, self.calibration_, self.confirmed_ = history, calibration, confirmed
+        for note in notes:
             warn(note)
         return self
 
@@ -238,19 +70,70 @@ class Monitor(BaseEstimator):
 
     @property
     def notes_(self) -> list[str]:
-        """What the monitor has to say about its history."""
+        """The audit's findings that call for action."""
         return list(self.watch_.caveats)
+
+    @property
+    def audit_(self) -> Audit | None:
+        """The monitor's test of itself; None if it was saved in format 1 and not fitted since."""
+        return self.watch_.audit
+
+    @property
+    def sensitivity_(self) -> "pd.Series[float]":
+        """By signal, in its unit: the least lasting offset that alarms in 90 % of rows, or inf."""
+        if self.audit_ is None:
+            raise AttributeError("This monitor was saved without an audit. Fit it again for one.")
+        return self.audit_.signals["sensitivity"].dropna()
+
+# %% ../../nbs/25_monitor.ipynb #f2f078e4
+class Monitor(_Stages):
+    """Learns a machine's healthy behaviour, and raises alarms at a chosen false-alarm rate.
+
+    `model` is any reconstruction model; by default, AAKR with a bandwidth for detection.
+    `false_alarm_rate` is the share of healthy rows that alarm or, when fitted on runs, the share
+    of healthy runs with any alarm. `rule` is `Mahalanobis()` (default), `FixedLimit()` or `SPRT()`.
+    `inputs` explain the other signals and are never suspects; `angles` are directions in degrees.
+    Rows that fail the condition `running`, such as "speed > 100", are neither learnt nor judged.
+    With `screen=False`, stretches of the history that look faulty are learnt all the same.
+    After `fit`, read `audit_`, `sensitivity_` and `notes_`; `model_` is the fitted model.
+    """
+
+    def fit(
+        self,
+        healthy: Any,
+        calibration: Any = None,
+        exclude: Iterable[Any] | None = None,
+        running: Any = None,
+    ) -> Self:
+        """Learn from a healthy record or healthy runs.
+
+        `calibration` is other healthy data, on which the limit is then set. `exclude` lists
+        `(start, end)` periods, or runs, to leave out of `healthy`. `running` is a mask of its rows.
+        """
+        history = as_history(healthy, exclude, running)
+        confirmed = np.zeros(len(history.values), dtype=bool)
+        return self._fit(history, as_calibration(calibration, history), confirmed)
+
+    def add_healthy(
+        self, healthy: Any, exclude: Iterable[Any] | None = None, running: Any = None
+    ) -> Self:
+        """Add data that is confirmed as healthy, and so is never set aside, and fit again."""
+        check_is_fitted(self)
+        more = as_history(healthy, exclude, running, self.history_.names, self.watch_.names)
+        confirmed = np.append(self.confirmed_, np.ones(len(more.values), dtype=bool))
+        return self._fit(joined(self.history_, more), self.calibration_, confirmed)
+
+    def forget(self, before: Any) -> Self:
+        """Drop the history before a time or a run, and any calibration data, and fit again."""
+        check_is_fitted(self)
+        keep = since(self.history_, before)
+        return self._fit(self.history_.take(keep), None, self.confirmed_[keep])
 
     def stream(self) -> Stream:
         """A stream whose `update(rows)` gives the result of `check`, piece by piece."""
         check_is_fitted(self)
         return Stream(self.watch_)
 
-    def check(self, new: Any) -> Result:
-        """Judge a record or runs. Columns match by name, and others are ignored."""
-        stream = self.stream()
-        data = as_signals(new, self.watch_.names, "the monitor")
-        missing = data.to_frame().isna()
-        for note in gap_notes(missing.sum(), int(missing.all(axis=1).sum()), len(missing)):
-            warn(note)
-        return stream.update(data)
+    def check(self, new: Any, running: Any = None) -> Result:
+        """Judge a record or runs. Columns match by name; `running` is a mask of the rows."""
+        return _checked(self.stream(), new, running)

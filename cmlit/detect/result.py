@@ -12,15 +12,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..data.checks import InputError, listed
+from .audit import Audit
 from .episodes import EpisodeLog, verdict_of
 
 # %% ../../nbs/internals/detect/30_result.ipynb #c8b1cdfc
 def gap_notes(missing: "pd.Series[int]", empty_rows: int, n_rows: int) -> list[str]:
     """What could not be judged, from each signal's count of missing values and of empty rows."""
-    notes = []
+    notes: list[str] = []
+    if n_rows == 0:
+        return notes
     if dead := list(missing.index[missing == n_rows]):
         notes.append(f"{listed(dead)} had no reading at all and was not checked.")
     if patchy := list(missing.index[(missing < n_rows) & (missing - empty_rows > n_rows / 2)]):
@@ -41,11 +45,12 @@ class Result:
     expected: pd.DataFrame
     lower: pd.DataFrame
     upper: pd.DataFrame
-    rows: pd.DataFrame  # score, alarm, suspect, offset (the suspect's residual) and cause
+    rows: pd.DataFrame  # score, alarm, suspect, offset, cause, corrected and off
     sources: tuple[Hashable, ...]  # the signal behind each column; they differ for features
     row_rate: float | None  # the share of healthy rows that may alarm, if one was set
     min_weight: float  # from which an episode is listed
-    caveats: tuple[str, ...]  # what the monitor said of its history
+    caveats: tuple[str, ...]  # what the monitor said of its history, and of these rows' feed
+    audit: Audit | None = None
 
     @cached_property
     def residual(self) -> pd.DataFrame:
@@ -69,8 +74,28 @@ class Result:
 
     @property
     def cause(self) -> "pd.Series[str]":
-        """For each alarm "one sensor" or "unseen state"; otherwise empty."""
+        """For each alarm its kind, such as "one sensor" or "unseen state"; otherwise empty."""
         return self.rows["cause"]
+
+    @property
+    def off(self) -> "pd.Series[bool]":
+        """Whether the machine was off in each row."""
+        return self.rows["off"]
+
+    @property
+    def corrected(self) -> pd.DataFrame:
+        """The readings, with a faulty sensor's replaced by what it should read."""
+        values, mended = self.measured.to_numpy(copy=True), self.rows["corrected"].to_numpy()
+        faulty = (self.cause.isin(["one sensor", "frozen"]) & ~np.isnan(mended)).to_numpy()
+        for name in self.suspect[faulty].unique():  # a signal's first feature is its mean
+            rows = faulty & self.suspect.isin([name]).to_numpy()
+            values[rows, self.sources.index(name)] = mended[rows]
+        return pd.DataFrame(values, self.measured.index, self.measured.columns)
+
+    @property
+    def blind(self) -> str:
+        """The audit's warning if the monitor can see little; otherwise empty."""
+        return "" if self.audit is None else self.audit.blind
 
     @cached_property
     def _log(self) -> EpisodeLog:
@@ -86,14 +111,14 @@ class Result:
     @property
     def verdict(self) -> str:
         """The answer in words."""
-        if self.measured.isna().all(axis=None):
+        if self.measured.isna().all(axis=None) and not self.off.all():
             return "No verdict: the data holds nothing to judge."
-        return verdict_of(self._log, self.row_rate)
+        return verdict_of(self._log, self.row_rate, self.blind)
 
     @property
     def notes(self) -> list[str]:
         """What limits the verdict: gaps in these rows, then doubts about the healthy history."""
-        missing = self.measured.isna()
+        missing = self.measured[~self.off.to_numpy()].isna()
         gaps = gap_notes(missing.sum(), int(missing.all(axis=1).sum()), len(missing))
         return [*gaps, *self.caveats]
 
@@ -124,4 +149,5 @@ def join_results(results: Iterable[Result]) -> Result:
         name: pd.concat([getattr(part, name) for part in parts])
         for name in ("measured", "expected", "lower", "upper", "rows")
     }
-    return replace(parts[0], **frames)
+    caveats = dict.fromkeys(caveat for part in parts for caveat in part.caveats)
+    return replace(parts[0], caveats=tuple(caveats), **frames)

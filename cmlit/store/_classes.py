@@ -44,6 +44,13 @@ CLASSES = {
     "Episode": "cmlit.detect.episodes:_Episode",
     **_at("cmlit.reconstruct._history", "Probes"),
     **_at("cmlit.detect._detector", "Detector"),
+    **_at("cmlit.reconstruct", "RidgeModel PCAModel"),
+    "T2Q": "cmlit.detect.pca:_T2Q",
+    **_at("cmlit.detect.audit", "Audit"),
+    **_at("cmlit.detect._adjusted", "Adjusted"),
+    **_at("cmlit.detect._columns", "Roles"),
+    **_at("cmlit.detect._feed", "Feed"),
+    **_at("cmlit.detect._relations", "Relations"),
     **{
         name: f"{home}:{name}" for home, names in FORECAST_CLASSES.items() for name in names.split()
     },
