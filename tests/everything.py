@@ -98,6 +98,8 @@ def _models():
         "grouped": cmlit.GroupedModel(AAKR(0.5), [["flow", "power"], ["power", "pressure"]]),
         "haar": make_pipeline(cmlit.HaarFeatures(4), AAKR(0.5, max_memory=20)),
         "pca": make_pipeline(*(getattr(preprocessing, n)() for n in scalers), decomposition.PCA(2)),
+        "ridge": cmlit.reconstruct.RidgeModel(lags=1),
+        "pca model": cmlit.reconstruct.PCAModel(2),
         "svd": decomposition.TruncatedSVD(2, random_state=np.random.RandomState(0)),
         "ica": decomposition.FastICA(2, random_state=0),
     }
@@ -142,6 +144,9 @@ def _monitoring(healthy, new):
             healthy[:80], healthy[80:]
         )
         things[f"stream of runs with {rule}"] = Monitor(AAKR(0.5), rule=rule).fit(runs).stream()
+    things["monitor with T² and Q"] = cmlit.detect.pca_monitor(2).fit(healthy)
+    plant = Monitor(inputs=["flow"], angles=["pressure"], running="flow > 650")
+    things["stream with roles"] = plant.fit(healthy.assign(record=range(120))).stream()
     for stream in (thing for thing in things.values() if isinstance(thing, Stream)):
         stream.update(new[:20])
     things["intervals"] = cmlit.OrderStatisticIntervals().fit(healthy, healthy.round())
@@ -153,6 +158,7 @@ def _monitoring(healthy, new):
 
 def _prognostics(fleet, unit):
     things = {"similarity": cmlit.SimilarityRUL(1.5, window=500.0, beta=0.5).fit(fleet)}
+    things["weibull"] = prognose.WeibullRUL(1.5).fit(fleet)
     things["trend"] = cmlit.TrendBootstrapRUL(1.5, random_state=0, min_readings=8).fit()
     for law in cmlit.NortonCreep, cmlit.LinearDrift, cmlit.ExponentialGrowth, cmlit.ParisCrack:
         method = cmlit.ParticleFilterRUL(law(), 1.5, 30, random_state=0).fit(fleet)

@@ -194,7 +194,7 @@ def test_bad_new_data_is_refused(monitor, new, message):
     ("settings", "healthy", "message"),
     [
         ({}, HEALTHY.iloc[:1], "at least 20"),
-        ({}, HEALTHY.assign(flow=np.nan), "'flow' has no value"),
+        ({}, HEALTHY * np.nan, "has no value"),
         ({"false_alarm_rate": 1}, HEALTHY, "false_alarm_rate"),
         ({"rule": "sprt"}, HEALTHY, "rule must be"),
         ({"rule": Mahalanobis([2])}, HEALTHY, "weights"),

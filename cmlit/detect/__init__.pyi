@@ -1,6 +1,5 @@
 from .audit import Audit as Audit
 from .calibration import alarm_limit as alarm_limit
-from .calibration import drift_allowance as drift_allowance
 from .calibration import effective_samples as effective_samples
 from .calibration import samples_needed as samples_needed
 from .comparison import Comparison as Comparison

@@ -15,7 +15,7 @@ import pandas as pd
 from ..data.signals import BoolArray, FloatArray, Signals, blocked_folds
 from ._detector import Detector, learn_detector, limits_of, peaks, statistics_of
 from ._residuals import BLOCKS, FIRST_FORWARD, Residuals
-from .calibration import drift_allowance
+from .calibration import _drift_allowance
 from .limits import Hints, Rule
 from .mahalanobis import Mahalanobis, fault_sizes
 from ..reconstruct._gaps import filled_in, moments
@@ -59,7 +59,7 @@ def _drift(standard: FloatArray) -> tuple[FloatArray, FloatArray]:
     if len(rows) < 2:
         return np.zeros(standard.shape[1]), np.zeros(standard.shape[1])
     unexplained = fault_sizes(rows, _precision(rows))
-    return unexplained.var(axis=0), np.array(list(map(drift_allowance, unexplained.T, rows.T)))
+    return unexplained.var(axis=0), np.array(list(map(_drift_allowance, unexplained.T, rows.T)))
 
 # %% ../../nbs/internals/detect/23_calibrate.ipynb #fa07d0c2
 def _held_out(
@@ -117,16 +117,15 @@ def calibrate(rule: Rule, rate: float, found: Residuals) -> Calibrated:
     standard = _whole(values / overall) if adapts else values / overall
     learnt = residuals.with_values(standard * overall)
     variance, allowance = _drift(standard if adapts else standard[:0])
-    hints = Hints(np.sqrt(1 + variance * (allowance + _X["cond"])), found.signatures / overall)
-    plain = hints if _X["inlim"] else hints._replace(slack=np.sqrt(1 + variance * _X["cond"]))
+    hints = Hints(np.sqrt(1 + variance * allowance), found.signatures / overall)
 
     def learn(rows: BoolArray) -> Detector:
-        return learn_detector(rule, learnt.take(rows), overall, plain)
+        return learn_detector(rule, learnt.take(rows), overall, hints)
 
     held = _held_out(learn, residuals.with_values(values), found.scored)
     limits, n_effective = limits_of(rule, held, judged, rate)
     steps = _walk(learn, found, held, rate)
-    if _X["wid"] and adapts and steps and found.scored.all():
+    if adapts and steps and found.scored.all():
         needed = [np.quantile((each / limits).max(axis=1), 1 - rate) for _, each, _ in steps]
         limits = limits * max(float(np.median(needed)), 1.0)
 
@@ -135,13 +134,10 @@ def calibrate(rule: Rule, rate: float, found: Residuals) -> Calibrated:
         detector.rule.cap_ = float(limits[0])
     sizes = np.abs(detector.standardised(values, residuals.steps))
     usual = np.nanquantile(np.vstack([sizes, np.zeros(len(overall))]), 1 - rate, axis=0)
-    band = detector.rule.band(np.maximum(usual, 0.5) * np.sqrt(1 + variance * allowance))
+    band = detector.rule.band(np.maximum(usual, 0.5) * hints.slack)
     pulls = hints.signatures @ _precision(standard)
     information = np.sum(pulls * hints.signatures, axis=1)
     sizing = (pulls / information[:, None] / overall).T
     detector = Detector(detector.rule, detector.scale, limits, band, sizing, found.signatures)
     scores, unexplained = (held / limits).max(axis=1), 1 / np.sqrt(information)
     return Calibrated(detector, scores, n_effective, allowance, unexplained, _forward_table(steps))
-
-
-_X = {"cond": 0, "inlim": True, "wid": True}

@@ -30,7 +30,7 @@ def _counts(values: FloatArray, may_reset: bool) -> bool:
     for series in (read, -read):
         rises, falls = series[1:] > series[:-1], series[1:] < series[:-1]
         start = 0.9 * series.min() + 0.1 * series.max()
-        resets = np.sum(falls & (series[1:] <= start)) if may_reset else 0
+        resets = int(np.sum(falls & (series[1:] <= start))) if may_reset else 0
         if falls.sum() == resets and rises.sum() >= max(_LEAST_RISES, _RISES_PER_RESET * resets):
             return True
     return False

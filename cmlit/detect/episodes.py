@@ -122,7 +122,7 @@ class EpisodeLog:
         return episode.weight >= self.min_weight or episode.size >= 3
 
     def shared_blame(self, event: int) -> list[Hashable]:
-        """The signals that are the suspect in at least a fifth of the alarms of one row of `events`."""
+        """The suspects of at least a fifth of the alarms in one row of `events`."""
         blamed = [episode for episode in self._episodes if self._stands_out(episode)][event].blamed
         return [name for name, times in blamed.most_common() if 5 * times >= blamed.total()]
 

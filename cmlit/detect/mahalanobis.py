@@ -12,7 +12,7 @@ import numpy as np
 from scipy.signal import lfilter
 
 from ..data.checks import InputError
-from ..data.signals import BoolArray, FloatArray, Signals
+from ..data.signals import BoolArray, FloatArray, IntArray, Signals
 from .limits import Evidence, Hints, Rule
 
 # %% ../../nbs/22_mahalanobis.ipynb #3dff003c
@@ -25,18 +25,36 @@ def exponential_average(
     return np.asarray(average, dtype=np.float64)
 
 # %% ../../nbs/22_mahalanobis.ipynb #287af2f2
+def _same_gaps(missing: BoolArray) -> list[list[int]]:
+    """The rows that lack a signal, grouped by which signals they lack."""
+    alike: dict[bytes, list[int]] = {}
+    for row in np.flatnonzero(missing.any(axis=1)).tolist():
+        alike.setdefault(missing[row].tobytes(), []).append(row)
+    return list(alike.values())
+
+
 def fill_missing(residuals: FloatArray, precision: FloatArray) -> FloatArray:
     """Replace each NaN by its most likely value, given the rest of its row."""
     missing = np.isnan(residuals)
     filled = np.where(missing, 0.0, residuals)
-    alike: dict[bytes, list[int]] = {}
-    for row in np.flatnonzero(missing.any(axis=1)).tolist():
-        alike.setdefault(missing[row].tobytes(), []).append(row)
-    for rows in alike.values():
+    for rows in _same_gaps(missing):
         gone = missing[rows[0]]
         pull = precision[gone] @ filled[rows].T
         filled[np.ix_(rows, gone)] = -np.linalg.solve(precision[np.ix_(gone, gone)], pull).T
     return filled
+
+
+def _suspects(
+    filled: FloatArray, missing: BoolArray, precision: FloatArray, signatures: FloatArray
+) -> IntArray:
+    """The signal of largest contribution in each row; each signature has a distance of 1."""
+    contributions = (filled @ precision @ signatures.T) ** 2
+    for rows in _same_gaps(missing):  # a signature is shorter without the missing signals
+        gone = missing[rows[0]]
+        pull = precision[gone] @ signatures.T
+        lost = np.sum(pull * np.linalg.solve(precision[np.ix_(gone, gone)], pull), axis=0)
+        contributions[rows] /= np.maximum(1 - lost, 1e-9)
+    return np.asarray(np.where(missing, -1, contributions).argmax(axis=1))
 
 # %% ../../nbs/22_mahalanobis.ipynb #275b19cc
 def fault_sizes(residuals: FloatArray, precision: FloatArray) -> FloatArray:
@@ -119,7 +137,5 @@ class Mahalanobis(Rule):
                 )
                 lone = np.where(before > self.cap_, 1, distances[0] / self.cap_)
                 capped = filled / np.maximum(lone, shrink)[:, None]
-            suspects.append(
-                np.where(missing, -1, (pull @ self.signatures_[n].T) ** 2).argmax(axis=1)
-            )
+            suspects.append(_suspects(average, missing, precision, self.signatures_[n]))
         return Evidence(np.column_stack(distances), np.column_stack(suspects)), np.array(lasts)

@@ -111,8 +111,9 @@ class Monitor(_Stages):
         `(start, end)` periods, or runs, to leave out of `healthy`. `running` is a mask of its rows.
         """
         history = as_history(healthy, exclude, running)
-        confirmed = np.zeros(len(history.values), dtype=bool)
-        return self._fit(history, as_calibration(calibration, history), confirmed)
+        return self._fit(
+            history, as_calibration(calibration, history), np.zeros(len(history.values), dtype=bool)
+        )
 
     def add_healthy(
         self, healthy: Any, exclude: Iterable[Any] | None = None, running: Any = None
@@ -120,14 +121,17 @@ class Monitor(_Stages):
         """Add data that is confirmed as healthy, and so is never set aside, and fit again."""
         check_is_fitted(self)
         more = as_history(healthy, exclude, running, self.history_.names, self.watch_.names)
-        confirmed = np.append(self.confirmed_, np.ones(len(more.values), dtype=bool))
+        before = np.broadcast_to(self.confirmed_, len(self.history_.values))
+        confirmed = np.append(before, np.ones(len(more.values), dtype=bool))
         return self._fit(joined(self.history_, more), self.calibration_, confirmed)
 
     def forget(self, before: Any) -> Self:
         """Drop the history before a time or a run, and any calibration data, and fit again."""
         check_is_fitted(self)
         keep = since(self.history_, before)
-        return self._fit(self.history_.take(keep), None, self.confirmed_[keep])
+        return self._fit(
+            self.history_.take(keep), None, np.broadcast_to(self.confirmed_, len(keep))[keep]
+        )
 
     def stream(self) -> Stream:
         """A stream whose `update(rows)` gives the result of `check`, piece by piece."""

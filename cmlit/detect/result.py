@@ -80,12 +80,13 @@ class Result:
     @property
     def off(self) -> "pd.Series[bool]":
         """Whether the machine was off in each row."""
-        return self.rows["off"]
+        return self.rows.get("off", pd.Series(False, self.rows.index, name="off"))
 
     @property
     def corrected(self) -> pd.DataFrame:
         """The readings, with a faulty sensor's replaced by what it should read."""
-        values, mended = self.measured.to_numpy(copy=True), self.rows["corrected"].to_numpy()
+        values = self.measured.to_numpy(copy=True)
+        mended = self.rows.reindex(columns=["corrected"]).to_numpy()[:, 0]  # format 1 has none
         faulty = (self.cause.isin(["one sensor", "frozen"]) & ~np.isnan(mended)).to_numpy()
         for name in self.suspect[faulty].unique():  # a signal's first feature is its mean
             rows = faulty & self.suspect.isin([name]).to_numpy()

@@ -122,10 +122,10 @@ _FROZEN_SCORE = 3.0  # the most that being frozen scores: enough to list the epi
 
 def _judged(watch: Watch, values: FloatArray, at: Position) -> tuple[list[Any], Position]:
     """What `Watch.advance` gives, then each row's cause if frozen, and the rounded signals."""
-    cause, rounded = np.full(len(values), "", dtype=object), np.zeros((1, values.shape[1]), bool)
+    cause = np.full(len(values), "", dtype=object)
     if watch.feed is None:
         found, at = watch.advance(values, at)
-        return [*found, cause, rounded], at
+        return [*found, cause, np.zeros((1, values.shape[1]), dtype=bool)], at
     (doubt, frozen), feed = watch.feed.advance(values, at.feed)
     (*found, score, suspect), at = watch.advance(values, at, doubt)
     rounded = doubt.any(axis=0, keepdims=True)
@@ -147,7 +147,7 @@ def _diagnosed(watch: Watch, values: FloatArray, suspects: IntArray) -> tuple[An
     return cause, relations.should_read(atlas, covered, values)[np.arange(len(values)), suspects]
 
 # %% ../../nbs/internals/detect/50_stream.ipynb #15244329
-def _feed_notes(watch: Watch, values: FloatArray, rounded: BoolArray) -> list[str]:
+def _feed_notes(watch: Watch, values: FloatArray, rounded: Any) -> list[str]:
     notes = []
     if names := [watch.names[j] for j in np.flatnonzero(rounded)]:
         notes.append(
@@ -255,7 +255,7 @@ def _after_gap(watch: Watch, data: Signals, last: Any) -> BoolArray:
     if watch.feed is not None and not data.is_runs:
         gaps[1:] = pauses(data.index) > watch.feed.gap
         if isinstance(first, pd.Timestamp | pd.Timedelta) and type(last) is type(first):
-            gaps[0] = (first - last).total_seconds() > watch.feed.gap
+            gaps[0] = pauses(pd.Index([last, first]))[0] > watch.feed.gap
     return gaps
 
 # %% ../../nbs/internals/detect/50_stream.ipynb #12adf0d7

@@ -17,7 +17,7 @@ def _gained(key: str, state: dict[str, Any]) -> dict[str, Any]:
     if key == "EpisodeLog":
         return {"n_off": 0, "_first": None}
     if key == "Episode":
-        return {"shares": state["blamed"]["Counter"][0]}
+        return {"shares": state["blamed"]["counter"][0]}
     return {}
 
 

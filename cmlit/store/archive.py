@@ -20,10 +20,11 @@ from numpy.lib.format import read_array, write_array
 from ..data.checks import InputError
 from ._atomic import replacing
 from ._classes import decode, encode
+from ._migrations import to_format_2
 
 # %% ../../nbs/guide/08_store.ipynb #8efb2016
-FORMAT_VERSION = 1
-_MIGRATIONS: dict[int, Callable[[Any], Any]] = {}  # n: from the content of version n to n + 1
+FORMAT_VERSION = 2
+_MIGRATIONS: dict[int, Callable[[Any], Any]] = {1: to_format_2}  # from version n to n + 1
 
 STORE_LIMITS = {"bytes unpacked": 4_000_000_000, "bytes of JSON": 200_000_000, "arrays": 200_000}
 
