@@ -115,7 +115,17 @@ website:
             contents:
               - internals/detect/05_rules.ipynb
               - internals/detect/10_healthy_data.ipynb
+              - internals/detect/11_odd_stretches.ipynb
+              - internals/detect/12_columns.ipynb
+              - internals/detect/14_adjusted.ipynb
+              - internals/detect/16_relations.ipynb
+              - internals/detect/18_feed.ipynb
+              - internals/detect/19_screen.ipynb
               - internals/detect/20_detector.ipynb
+              - internals/detect/21_residuals.ipynb
+              - internals/detect/23_calibrate.ipynb
+              - internals/detect/25_sensitivity.ipynb
+              - internals/detect/26_audit.ipynb
               - internals/detect/30_result.ipynb
               - internals/detect/40_episodes.ipynb
               - internals/detect/50_stream.ipynb
@@ -200,3 +210,4 @@ website:
               - internals/store/30_trees.ipynb
               - internals/store/35_sklearn.ipynb
               - internals/store/40_atomic.ipynb
+              - internals/store/45_migrations.ipynb

@@ -127,7 +127,9 @@ def _frame_values(frame: pd.DataFrame) -> FloatArray:
                 f"Column {name!r} holds text ({words.iloc[0]!r} at {words.index[0]}). Drop the "
                 "column, or load the file with read_table, which makes such words missing values."
             )
-    return frame.to_numpy(dtype=np.float64, na_value=np.nan)
+    values = frame.to_numpy(dtype=np.float64, na_value=np.nan)
+    missing = np.isnan(values)  # R's NA is a NaN that raises a warning in any arithmetic
+    return np.where(missing, np.nan, values) if missing.any() else values
 
 
 def _array_values(X: Any) -> FloatArray:

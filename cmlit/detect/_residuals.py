@@ -141,8 +141,8 @@ def reconstruct(model: Any, rule: Rule, rate: float, screened: Screened) -> Resi
     residuals = data.with_values(data.values - expected).take(wanted)
     if screened.calibration is None:
         blocks, scored = _in_time_order(data), np.ones(len(residuals.values), dtype=bool)
-        forward = (data.values - _forward(model, data, blocks, wanted))[wanted]
-        blocks = blocks[wanted]
+        ahead = expected if data.is_runs else _forward(model, data, blocks, wanted)
+        forward, blocks = (data.values - ahead)[wanted], blocks[wanted]
     else:
         extra, before = _watched(features, screened.calibration, "calibration"), wanted.sum()
         residuals = joined(residuals, extra.with_values(extra.values - model.apply(extra)))
