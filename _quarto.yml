@@ -57,10 +57,13 @@ website:
           - 51_judging_a_forecast.ipynb
           - 52_lifetimes.ipynb
           - 53_degradation.ipynb
+          - 54_kalman.ipynb
           - 55_particle_filter.ipynb
           - 56_fleet_bootstrap.ipynb
           - 57_trend_bootstrap.ipynb
           - 58_similarity.ipynb
+          - 59_combining.ipynb
+          - 60_lone_history.ipynb
       - section: "Guide"
         contents:
           - guide/01_tour.ipynb
@@ -147,6 +150,7 @@ website:
               - internals/explore/50_explore_alarms.ipynb
               - internals/explore/52_explore_monitor.ipynb
               - internals/explore/55_explore_rul.ipynb
+              - internals/explore/57_explore_forecasts.ipynb
               - internals/explore/57_explore_lifetimes.ipynb
               - internals/explore/60_report.ipynb
               - internals/explore/62_forecast_report.ipynb
@@ -177,6 +181,9 @@ website:
               - internals/prognose/40_filter_stream.ipynb
               - internals/prognose/45_features.ipynb
               - internals/prognose/50_variance.ipynb
+              - internals/prognose/52_wear.ipynb
+              - internals/prognose/53_fleet_facts.ipynb
+              - internals/prognose/54_backtest.ipynb
               - internals/prognose/55_choose_rul.ipynb
           - section: "The reader"
             contents:

@@ -8,6 +8,9 @@ from .digest import Digest as Digest
 from .examples import needs_data as needs_data
 from .examples import refused as refused
 from .explorer import Explorer as Explorer
+from .forecast_explorers import explore_combined as explore_combined
+from .forecast_explorers import explore_kalman as explore_kalman
+from .forecast_explorers import explore_lone as explore_lone
 from .forecast_plot import draw_countdown as draw_countdown
 from .forecast_plot import plot_forecast as plot_forecast
 from .kernels import explore_aakr as explore_aakr

@@ -1,4 +1,5 @@
 from .choose import choose_rul_method as choose_rul_method
+from .combined import CombinedRUL as CombinedRUL
 from .creep import Blades as Blades
 from .creep import blade_materials as blade_materials
 from .creep import creep_rates as creep_rates
@@ -21,11 +22,13 @@ from .histories import as_fleet as as_fleet
 from .histories import as_history as as_history
 from .histories import count_down as count_down
 from .histories import wild_readings as wild_readings
+from .kalman import KalmanRUL as KalmanRUL
 from .laws import ExponentialGrowth as ExponentialGrowth
 from .laws import LinearDrift as LinearDrift
 from .laws import NortonCreep as NortonCreep
 from .laws import ParisCrack as ParisCrack
 from .lifetimes import WeibullRUL as WeibullRUL
+from .lone import LoneRUL as LoneRUL
 from .particle_filter import MAX_PARTICLES as MAX_PARTICLES
 from .particle_filter import ParticleFilterRUL as ParticleFilterRUL
 from .priors import FleetSample as FleetSample

@@ -10,8 +10,12 @@ FORECAST_CLASSES = {
     "cmlit.prognose": (
         "LinearDrift ExponentialGrowth ParisCrack NortonCreep Priors "
         "ParticleFilterRUL ParticleStream History Forecast "
-        "FleetBootstrapRUL TrendBootstrapRUL SimilarityRUL WeibullRUL"
+        "FleetBootstrapRUL TrendBootstrapRUL SimilarityRUL WeibullRUL "
+        "KalmanRUL CombinedRUL LoneRUL"
     ),
+    "cmlit.prognose.combined": "_PathMember",
+    "cmlit.prognose._backtest": "AgeMember MethodMember",
+    "cmlit.prognose._fleet_facts": "FleetFacts",
     "cmlit.prognose._particles": "Futures",
     "cmlit.prognose._failures": "FleetRange",
     "cmlit.prognose._variance": "VarianceCurve",
