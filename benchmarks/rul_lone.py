@@ -60,7 +60,9 @@ def learn_prior(sets: list[Cases]) -> tuple[float, ...]:
 def marks(method: Callable[[float], Any], units: list[Unit]) -> pd.DataFrame:
     """The forecasts of these units, at the scored readings."""
     return pd.concat(
-        unit.marks(method(unit.threshold).predict(unit.readings)) for unit in units if len(unit.rows())
+        unit.marks(method(unit.threshold).predict(unit.readings))
+        for unit in units
+        if len(unit.rows())
     )
 
 
@@ -77,7 +79,9 @@ def main() -> None:
     seen, straight = {name: cases(units) for name, units in sets.items()}, cases(lines(0))
 
     def prior(without: str = "") -> tuple[float, ...]:
-        return learn_prior([seen[name] for name in sets if name != without] + [straight] * LINE_WEIGHT)
+        return learn_prior(
+            [seen[name] for name in sets if name != without] + [straight] * LINE_WEIGHT
+        )
 
     def row(name: str, found: pd.DataFrame) -> list[str]:
         return [name, percent(found["median"].notna().mean()), *map(percent, scores(found))]

@@ -159,6 +159,8 @@ def _monitoring(healthy, new):
 def _prognostics(fleet, unit):
     things = {"similarity": cmlit.SimilarityRUL(1.5, window=500.0, beta=0.5).fit(fleet)}
     things["weibull"] = prognose.WeibullRUL(1.5).fit(fleet)
+    things["kalman"], things["lone"] = prognose.KalmanRUL(1.5), prognose.LoneRUL(1.5)
+    things["combined"] = prognose.CombinedRUL(1.5).fit(fleet)
     things["trend"] = cmlit.TrendBootstrapRUL(1.5, random_state=0, min_readings=8).fit()
     for law in cmlit.NortonCreep, cmlit.LinearDrift, cmlit.ExponentialGrowth, cmlit.ParisCrack:
         method = cmlit.ParticleFilterRUL(law(), 1.5, 30, random_state=0).fit(fleet)

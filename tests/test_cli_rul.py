@@ -45,7 +45,7 @@ def blades():
 @pytest.mark.parametrize(
     ("flags", "method"),
     [
-        ("--threshold 1.5 --report life.html", "Trend bootstrap"),
+        ("--threshold 1.5 --report life.html", "Lone history"),
         ("--threshold 1.5 --fleet fleet.csv", "Particle filter"),
         ("--fleet fleet.csv --report life.html", "Similarity"),
         ("--threshold 1.5 --method creep --direction up", "NortonCreep"),

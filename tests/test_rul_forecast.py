@@ -21,7 +21,13 @@ from cmlit import (
     load,
     save,
 )
-from cmlit.prognose import choose_rul_method, forecast_errors, rul_scores, simulate_blades
+from cmlit.prognose import (
+    CombinedRUL,
+    choose_rul_method,
+    forecast_errors,
+    rul_scores,
+    simulate_blades,
+)
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -100,7 +106,7 @@ def test_several_raw_sensors_matched_by_name_with_gaps(method, tmp_path):
 def test_the_chooser_takes_what_the_data_allows():
     method, reason = choose_rul_method(HISTORY.iloc[::4], threshold=1.5)
     assert "no fleet" in reason and 1000 < method.predict(HISTORY.iloc[::4]).median.iloc[-1] < 2000
-    assert isinstance(choose_rul_method(HISTORY, fleet=BLADES.readings)[0], SimilarityRUL)
+    assert isinstance(choose_rul_method(HISTORY, fleet=BLADES.readings)[0], CombinedRUL)
     with pytest.raises(InputError, match="needs a threshold, or a fleet"):
         choose_rul_method(HISTORY)
     with pytest.raises(InputError, match="applies to one signal"):

@@ -143,7 +143,7 @@ def test_a_wild_reading_at_the_start_is_soon_forgotten(name, day, error):
 @pytest.mark.parametrize("name", ["drift filter", "fleet", "similarity"])
 def test_a_wild_reading_in_the_fleet_is_left_out(name):
     spoilt = [FLEET[0] + 2e4 * (FLEET[0].index == 600), *FLEET[1:]]
-    with pytest.warns(DataWarning, match="Wild readings of unit 0"):
+    with pytest.warns(DataWarning, match="Some readings of unit 0"):
         mean = clone(METHODS[name]).fit(spoilt).predict(HISTORY).mean
     assert mean[1500] == pytest.approx(fitted(name).predict(HISTORY).mean[1500], rel=0.05)
 

@@ -181,7 +181,8 @@ def explore_fleet_bootstrap(data: Any = None) -> Explorer:
         )
         levels = np.linspace(method.range_.low[0], method.range_.high[0], 40)
         ax, (time, signal) = figure.subplots(), _labels(fleet[0])
-        clock = pd.to_timedelta(range(40), "D") if fleet[0].is_dated else None
+        ages = np.linspace(0, fleet[0].times[-1], 40)
+        clock = pd.to_timedelta(ages, "D") if fleet[0].is_dated else pd.Index(ages)
         ax.fill_between(
             levels,
             *method.predict(pd.Series(levels, clock)).interval(),

@@ -142,7 +142,7 @@ def _blend(logs: FloatArray, ages: FloatArray, weights: FloatArray) -> FloatArra
 
 # %% ../../nbs/59_combining.ipynb #35444c49
 _UNTESTED = 0.35**2  # about the variance of the log error on the harder public fleets
-_UNTESTED_FREEDOM = 4  # heavy tails, since that figure is only borrowed
+_FREEDOM = 5  # of Student's t, at the most: a few units always stray far from the rest
 _FARTHEST = np.log(100)  # Student's t has no mean on this scale unless its tails are cut
 
 
@@ -152,8 +152,16 @@ def _calibration(trials: Trials, blended: FloatArray) -> FloatArray:
     near = _nearness(stage)
     usual = near @ spread
     factor = (1 + spread / _at_stage(usual, stage)) / 2
-    variance = near @ ((blended - trials.truth) ** 2 / factor) + _LEAST_VARIANCE
-    return np.column_stack([variance / 2, variance / usual / 2])
+    squares = (blended - trials.truth) ** 2 / factor
+    variance = near @ squares + 1e-12
+    reach = np.sqrt(np.quantile(squares / _at_stage(variance, stage), 0.9))
+    reach *= stats.t.ppf(0.95, trials.n_units) / stats.norm.ppf(0.95)
+    variance *= (reach / stats.t.ppf(0.95, min(trials.n_units, _FREEDOM))) ** 2
+    return (
+        np.column_stack([np.ones_like(usual), 1 / usual])
+        * (variance + _LEAST_VARIANCE)[:, None]
+        / 2
+    )
 
 
 def _scale(logs: FloatArray, ages: FloatArray, calibration: FloatArray) -> FloatArray:
@@ -203,11 +211,11 @@ class CombinedRUL(BaseEstimator):
         self.members_, trials = held_out(units, recipes(units, self.random_state, _PathMember))
         weights = np.full((len(_STAGES), len(trials.names)), 1 / len(trials.names))
         self.calibration_ = np.tile([_UNTESTED, 1], (len(_STAGES), 1))
-        self.freedom_, limits = _UNTESTED_FREEDOM, None
+        self.freedom_, limits = _FREEDOM, None
         if trials.n_units >= 2:
             blended, scale = _cross_validate(trials)
             weights, self.calibration_ = _weights_by_stage(trials), _calibration(trials, blended)
-            self.freedom_ = trials.n_units
+            self.freedom_ = min(trials.n_units, _FREEDOM)
             limits = _skewed_quantiles(
                 blended, scale, stats.t.ppf([0.05, 0.5, 0.95], self.freedom_)
             )

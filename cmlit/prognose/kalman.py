@@ -96,13 +96,15 @@ def _filter_bank(
         state, innovation, variance = _update(prior, y[row])
         steps.append(np.array([*state, innovation, variance]))
 
-    x, v, *covariances, innovations, variances = np.stack(steps, axis=1)
+    x, v, *covariances, var_x, var_v, innovations, variances = np.stack(steps, axis=1)
     weights, var_y = _likelihood_weights(innovations, variances, sigma_y)
     found[:2, 2:] = (weights * x).sum(axis=1), (weights * v).sum(axis=1)
     off_x, off_v = x - found[0, 2:, None], v - found[1, 2:, None]
-    disagreements = [off_x**2, off_x * off_v, off_v**2, 0, 0]
+    disagreements = [off_x**2, off_x * off_v, off_v**2]
     for k, (own, between) in enumerate(zip(covariances, disagreements, strict=True)):
         found[2 + k, 2:] = (weights * (var_y * own + between)).sum(axis=1)
+    likeliest = np.arange(len(x)), weights.argmax(axis=1)
+    found[5:, 2:] = (var_y * var_x)[likeliest], (var_y * var_v)[likeliest]
     return _State(*found)
 
 # %% ../../nbs/54_kalman.ipynb #b206f562
