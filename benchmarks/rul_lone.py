@@ -1,4 +1,4 @@
-"""Forecasts from a lone history: the prior of `LoneRUL`, learnt and scored with each set left out."""
+"""Forecasts from a lone history: the prior, learnt and scored with each set left out."""
 
 import warnings
 from collections.abc import Callable

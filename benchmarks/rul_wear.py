@@ -48,7 +48,7 @@ def main() -> None:
         "folds. The error is that of the median, as a share of the true remaining life. Coverage "
         'is that of the 90 % interval, and "failed early" is the share below its lower limit. The '
         "interval score is the width plus 20 times any miss, as a share of the whole life; lower "
-        "is better. Errors are capped at 300 % and limits at three lives. Over the six sets, errors "
+        "is better. Errors are capped at 300 %, limits at three lives. Over the six sets, errors "
         "and scores are geometric means. The combined method was designed with the NASA cells and "
         "the creep tests set aside.\n"
     )

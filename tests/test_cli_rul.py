@@ -24,7 +24,7 @@ def folder(tmp_path, monkeypatch):
         ("rul new.csv --threshold 1 --signal flux", "no --signal 'flux'"),
         ("rul new.csv --threshold 1 --risk 5", "--risk must"),
         ("rul new.csv --threshold 1 --fleet new.csv", "--run"),
-        ("rul dates.csv --threshold 9 --dayfirst", "readings"),
+        ("rul dates.csv --threshold 9 --dayfirst --method trend", "readings"),
     ],
 )
 def test_a_mistake_gets_one_line_and_changes_no_file(line, message):
@@ -46,8 +46,8 @@ def blades():
     ("flags", "method"),
     [
         ("--threshold 1.5 --report life.html", "Lone history"),
-        ("--threshold 1.5 --fleet fleet.csv", "Particle filter"),
-        ("--fleet fleet.csv --report life.html", "Similarity"),
+        ("--threshold 1.5 --fleet fleet.csv", "Combined forecast"),
+        ("--fleet fleet.csv --report life.html", "Combined forecast"),
         ("--threshold 1.5 --method creep --direction up", "NortonCreep"),
         ("--fleet fleet.csv --method bootstrap", "FleetBootstrapRUL"),
     ],

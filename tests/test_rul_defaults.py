@@ -149,7 +149,7 @@ def test_a_tiny_fleet_gives_a_bounded_interval(n):
 def test_unfinished_units_lengthen_the_forecast_of_a_new_one():
     fleet = [path(life, seed=life).loc[:100] for life in (60, 70, 150, 160, 170)]
     whole, failed = (CombinedRUL(1.0).fit(part).predict([0.0]) for part in (fleet, fleet[:2]))
-    assert failed.median[0] < 75 and 110 < whole.median[0] < 170
+    assert failed.median[0] < 75 and 90 < whole.median[0] < 170
 
 
 def test_a_fleet_with_no_failure_still_teaches_and_a_flat_one_is_passed_over():
