@@ -101,6 +101,7 @@ website:
               - internals/cli/20_console.ipynb
               - internals/cli/30_tables.ipynb
               - internals/cli/40_models.ipynb
+              - internals/cli/45_inspect.ipynb
               - internals/cli/50_fit.ipynb
               - internals/cli/60_check.ipynb
               - internals/cli/70_rul.ipynb
@@ -192,14 +193,22 @@ website:
               - internals/reader/20_dates.ipynb
               - internals/reader/25_times.ipynb
               - internals/reader/30_files.ipynb
+              - internals/reader/32_encodings.ipynb
               - internals/reader/35_cells.ipynb
               - internals/reader/40_sheets.ipynb
+              - internals/reader/42_parquet.ipynb
               - internals/reader/45_header.ipynb
-              - internals/reader/50_columns.ipynb
+              - internals/reader/46_survey.ipynb
+              - internals/reader/48_time_columns.ipynb
+              - internals/reader/50_flags.ipynb
+              - internals/reader/52_labels.ipynb
+              - internals/reader/54_columns.ipynb
               - internals/reader/55_rows.ipynb
               - internals/reader/60_readings.ipynb
+              - internals/reader/64_strays.ipynb
               - internals/reader/65_order.ipynb
               - internals/reader/70_table.ipynb
+              - internals/reader/75_several.ipynb
           - section: "Reconstruction"
             contents:
               - internals/reconstruct/10_contract.ipynb

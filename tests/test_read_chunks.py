@@ -9,10 +9,11 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pandas.testing import assert_frame_equal
+from reading import assert_frame_equal
 
 from cmlit import DataWarning, InputError, read_table
-from cmlit.data import _files, read_chunks
+from cmlit.data import read_chunks
+from cmlit.data._reader import files
 from cmlit.data._reader.options import READ_LIMITS
 
 pytestmark = pytest.mark.filterwarnings("ignore::cmlit.DataWarning")
@@ -20,7 +21,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::cmlit.DataWarning")
 
 @pytest.fixture(autouse=True, scope="module")
 def small_blocks():
-    with mock.patch.object(_files, "_BLOCK", 700):
+    with mock.patch.object(files, "_BLOCK", 700):
         yield
 
 

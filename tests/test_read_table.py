@@ -6,17 +6,16 @@ import io
 import lzma
 import os
 import re
-import warnings
 import zipfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from pandas.testing import assert_frame_equal
+from reading import assert_frame_equal, read
 
-from cmlit import DataWarning, InputError, datasets, read_table
-from cmlit.data import as_signals, read_chunks
+from cmlit import InputError, datasets, read_table
+from cmlit.data import read_chunks
 from cmlit.data._reader.options import READ_LIMITS
 
 EXPORTS = Path(__file__).parent / "exports"
@@ -24,21 +23,6 @@ CLEAN = pd.read_csv(EXPORTS / "clean.csv", index_col=0, parse_dates=True)
 TEXT = CLEAN.to_csv(lineterminator="\n")
 ROWS = CLEAN.reset_index()
 NAN = np.nan
-
-
-def read(content, **options):
-    """The table and its one warning ("" if none), once read_chunks has been seen to agree."""
-    content = content.encode() if isinstance(content, str) else content
-    with warnings.catch_warnings(record=True) as said:
-        warnings.simplefilter("always")
-        table = read_table(io.BytesIO(content), **options)
-        assert [warning.category for warning in said] in ([], [DataWarning])
-        note = str(said.pop().message) if said else ""
-        chunks = list(read_chunks(io.BytesIO(content), rows=5, **options))
-        assert len(said) == bool(note)
-    assert_frame_equal(pd.concat(chunks), table)
-    as_signals(table)
-    return table, note
 
 
 def csv(frame=ROWS, **options):
@@ -233,7 +217,6 @@ REFUSED = {
     "blank": (" \n,,\n", {}, "empty"),
     "header only": ("time,a\n", {}, "no rows"),
     "only times": ("time\n2024-03-11\n", {}, "signal"),
-    "duplicate names": ("time,a,a\n0,1,2\n", {}, "'a' stands more than once"),
     "unknown run": (TEXT, {"run": "batch"}, "run='batch'.*'Flow'"),
     "unknown ignore": (TEXT, {"ignore": ["flwo"]}, "ignore='flwo'"),
     "unknown tag to ignore": (csv(LONG), {"ignore": ["flwo"]}, "ignore='flwo'"),
@@ -249,7 +232,7 @@ REFUSED = {
     "some offsets": ("time,a\n2024-03-11 10:00Z,1\n2024-03-11 11:00,2\n", {}, "offset"),
     "clock change": (LOCAL.to_csv(), {}, "timezone="),
     "skipped hour": ("time,a\n2024-03-31 02:30,1\n", {"timezone": "Europe/Rome"}, "skipped"),
-    "past midnight": ("time,a\n23:58,1\n23:59,2\n00:00,3\n00:01,4\n", {}, "time='none'"),
+    "a stopwatch reset": ("time,a\n0:00,1\n0:01,2\n0:00,3\n0:01,4\n", {}, "time='none'"),
     "unnamed runs": ("k,time,a\n1,0,1\n1,1,2\n2,0,3\n2,1,4\n", {}, "run="),
     "no run label": ("unit,time,a\nA,0,1\nA,1,1\n,2,2\n", {"run": "unit"}, "Line 4"),
     "columns swapped half-way": ("time,a,b\n0,1,2\n1,1,2\ntime,b,a\n2,2,1\n", {}, "second header"),
@@ -262,7 +245,7 @@ REFUSED = {
     "word or header": ("1.5,oops,2.5\n1,2,3\n4,5,6\n", {}, "header=0"),
     "two sheets": (xlsx(a=CLEAN, b=CLEAN), {}, "sheet='a'"),
     "two files": (zipped(a=TEXT, b=TEXT), {}, "2 files"),
-    "old Excel": (b"\xd0\xcf\x11\xe0" + bytes(99), {}, r"\.xlsx"),
+    "broken old Excel": (b"\xd0\xcf\x11\xe0" + bytes(99), {}, r"\.xlsx"),
     "cut gzip": (gzip.compress(TEXT.encode())[:-20], {}, "damaged"),
     "cut Excel": (xlsx(a=CLEAN)[:-50], {}, "damaged"),
     "broken Excel": (zipped(**{"xl/workbook.xml": "<"}), {}, "damaged"),

@@ -7,7 +7,7 @@ __all__ = ['INPUT', 'OUTPUT', 'REMEMBERED', 'reader_flags', 'reader_options', 'r
            'write_page']
 
 # %% ../../nbs/internals/cli/30_tables.ipynb #670449e9
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import IO, Any
@@ -15,6 +15,7 @@ from typing import IO, Any
 import click
 
 from .. import data, store
+from ._console import GroupedCommand
 from ..data.checks import InputError
 
 # %% ../../nbs/internals/cli/30_tables.ipynb #cab5123a
@@ -37,7 +38,12 @@ _READER: dict[str, tuple[str | None, str]] = {
     "--separator": ("CHAR", "One character, tab or space."),
     "--encoding": ("NAME", "The text's encoding, such as cp1250."),
     "--header": ("LINE", "The line of the names, from 1, or 0 if there is none."),
-    "--sheet": ("NAME", "The Excel sheet."),
+    "--sheet": ("NAME", "The workbook's sheet."),
+}
+_READER_GROUPS = {
+    "What the columns mean": "--run --ignore --tag --missing --good",
+    "The times": "--time --dayfirst --time-format --timezone --resample --hold",
+    "How the file is written": "--decimal --separator --encoding --header --sheet",
 }
 
 
@@ -51,6 +57,8 @@ def reader_flags(command: click.Command) -> click.Command:
                 [flag], metavar=value, help=text, multiple=several, type=kind, default=None
             )
         )
+    if isinstance(command, GroupedCommand):
+        command.groups |= _READER_GROUPS
     return command
 
 
@@ -98,7 +106,7 @@ def read_assuming(read: Callable[..., Any], given: dict[str, Any], assumed: dict
                 raise
 
 
-def chunks_of(path: Path, rows: int, **options: Any) -> Iterator[Any]:
+def chunks_of(path: Path | Sequence[Path], rows: int, **options: Any) -> Iterator[Any]:
     """`read_chunks`, with the file checked now rather than at the first piece."""
     chunks = data.read_chunks(path, rows, **options)
     return chain([next(chunks)], chunks)

@@ -6,7 +6,6 @@
 __all__ = ['read_table', 'read_chunks']
 
 # %% ../../nbs/guide/03_read_table.ipynb #16c856f4
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
@@ -14,28 +13,36 @@ from typing import Any
 
 import pandas as pd
 
-from ._reader.files import TableSource, open_table
+from ._reader.files import TableSource, name_of
 from ._reader.options import ReadOptions
-from ._reader.table import TableFile
+from ._reader.several import TableFiles
+from ._reader.table import TableFile, opened
 from .checks import InputError, check_count, warn
 
 # %% ../../nbs/guide/03_read_table.ipynb #caf334bb
-def _name(source: TableSource) -> str:
-    path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
-    return os.path.basename(path)[:100] if isinstance(path, str | os.PathLike) else "The table"
+_IN_PIECES = "Read it in pieces, with read_chunks."
 
 
 @contextmanager
-def _opened(source: TableSource, options: ReadOptions) -> Iterator[TableFile]:
-    try:
-        with open_table(source) as (file, kind):
-            yield TableFile.of(file, kind, options)
-    except InputError as error:
-        raise InputError(f"{_name(source)}: {error}") from error.__cause__
+def _tables(path: Any, options: ReadOptions, cure: str = "") -> Iterator[TableFile | TableFiles]:
+    """One file or several, ready to be read whole or in pieces."""
+    sources = list(path) if isinstance(path, list | tuple) else [path]
+    if not sources:
+        raise InputError("The list of files is empty. Check the folder and the pattern.")
+    if len(sources) > 1:
+        yield TableFiles(sources, options)
+        return
+    with opened(sources[0], options, cure) as table:
+        yield table
+
+
+def _listed(path: Any) -> Any:
+    """A list in place of an iterator of paths, such as `Path.glob` gives."""
+    return sorted(path) if isinstance(path, Iterator) and not hasattr(path, "read") else path
 
 # %% ../../nbs/guide/03_read_table.ipynb #191b051b
 def read_table(
-    path: TableSource,
+    path: TableSource | Iterable[TableSource],
     run: str | None = None,
     ignore: Sequence[str] = (),
     time: str | None = None,
@@ -54,7 +61,9 @@ def read_table(
     header: int | None = None,
     sheet: str | None = None,
 ) -> pd.DataFrame:
-    """Read a text, Excel or Parquet table as float columns on a time index, oldest row first.
+    """Read text, a workbook or Parquet as float columns on a time index, oldest row first.
+
+    A list of files gives one table, joined in time order and by the columns' names.
 
     What was guessed, dropped or made missing comes in one `DataWarning`. What is ambiguous raises
     an `InputError` that names the option to give:
@@ -74,14 +83,14 @@ def read_table(
     - `separator`: one character, "tab" or "space".
     - `encoding`: the text's encoding, such as "cp1250".
     - `header`: the line of the names, counted from 1, or 0 if there is none.
-    - `sheet`: the name of the Excel sheet.
+    - `sheet`: the name of the workbook's sheet.
     """
     given = locals()
     options = ReadOptions(**{option.name: given[option.name] for option in fields(ReadOptions)})
-    with _opened(path, options) as table:
-        frame, notes = table.whole("Read it in pieces, with read_chunks.")
+    with _tables(files := _listed(path), options, _IN_PIECES) as table:
+        frame, notes = table.whole(_IN_PIECES)
     if notes.counts:
-        warn(f"{_name(path)}: {notes}.")
+        warn(f"{name_of(files)}: {notes}.")
     return frame
 
 # %% ../../nbs/guide/03_read_table.ipynb #14d9856f
@@ -97,15 +106,17 @@ def _regrouped(frames: Iterable[pd.DataFrame], rows: int) -> Iterator[pd.DataFra
         yield pd.concat(held)
 
 # %% ../../nbs/guide/03_read_table.ipynb #2548e047
-def read_chunks(path: TableSource, rows: int = 50_000, **options: Any) -> Iterator[pd.DataFrame]:
+def read_chunks(
+    path: TableSource | Iterable[TableSource], rows: int = 50_000, **options: Any
+) -> Iterator[pd.DataFrame]:
     """The frame that `read_table(path, **options)` gives, in pieces of `rows` rows.
 
     A text or Parquet file with a column for each signal and its rows in time order may be of any
     size. Any other table is first read whole. A run may go on from one piece into the next.
     """
     rows = check_count("rows", rows)
-    with _opened(path, ReadOptions(**options)) as table:
+    with _tables(files := _listed(path), ReadOptions(**options)) as table:
         frames, notes = table.pieces()
         if notes.counts:
-            warn(f"{_name(path)}: {notes}.")
+            warn(f"{name_of(files)}: {notes}.")
         yield from _regrouped(frames, rows)

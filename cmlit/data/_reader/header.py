@@ -9,11 +9,11 @@ __all__ = ['is_status_word', 'bare_name', 'is_time_name', 'Header']
 import re
 import unicodedata
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile
 
 from .cells import Cells
 from .dates import cell_kind
-from .options import ReadNotes, ReadOptions
+from .options import NoRowsError, ReadNotes, ReadOptions
 from ..checks import InputError, listed
 
 # %% ../../../nbs/internals/reader/45_header.ipynb #bb976b0b
@@ -21,10 +21,11 @@ _STATUS = (
     r"n/?a[nt]?|n\.a\.|<na>|null|none|nil|[-+]?inf(inity)?|[-–—?*#]+|#[\w/]+[!?]?|error|err|shutdown"
     r"|bad([ _].*)?|no (data|value|result|sample)|.*time ?out|.*fail(ed|ure)?|invalid|offline"
     r"|(scan|out of) \w+|(over|under) ?range|pt created|configure|not connect(ed)?|missing"
+    r"|unavailable|unknown"
 )
 _TIME = (
     r"(local|utc|event|sample|unix|epoch|clock|elapsed)?(date|time|stamp){1,3}|epoch|unix|ts"
-    r"|datum|zeit(stempel|punkt)?|temps|horodatage|fecha|tiempo|tempo|tijd|tid|czas"
+    r"|datum|zeit(stempel|punkt)?|temps|horodatage|fecha|tiempo|tempo|tijd|tid|czas|xvalue"
 )
 _UNIT = (
     r"[\[(].*[\])]|.*[°%³²].*|\w{1,4}\d?/\w{1,4}\d?|deg ?[CF]?"
@@ -83,6 +84,21 @@ def _first_data_line(kinds: dict[int, list[str]], profile: dict[int, str]) -> in
         )
 
     return min(kinds, key=misfit)
+
+# %% ../../../nbs/internals/reader/45_header.ipynb #e25c6713
+def _comments(rows: dict[int, list[str]]) -> set[int]:
+    marked = {n for n, row in rows.items() if re.fullmatch(r"#+|#(?![A-Z/0]+[!?]?$).*|#.", row[0])}
+    return set() if marked >= set(list(rows)[-2:]) and len(marked) + 2 >= len(rows) else marked
+
+
+def _end_of_preamble(rows: dict[int, list[str]], kinds: dict[int, list[str]]) -> int:
+    """The last row of names below lines that all begin with a word, or else 0."""
+    worded = list(takewhile(lambda n: kinds[n][0] == "word" or rows[n][0][:1] == "*", rows))
+    if len(worded) == len(rows):
+        return 0
+    names = [n for n in worded if set(kinds[n]) <= {"word", "empty"} and kinds[n].count("word") > 1]
+    later = [n for n in worded if n > max(names, default=0)]
+    return 0 if any("number" in kinds[n] for n in later) else max(names, default=0)
 
 # %% ../../../nbs/internals/reader/45_header.ipynb #fd354302
 def _header_line(
@@ -158,12 +174,30 @@ def _names(rows: dict[int, list[str]], line: int, profile: dict[int, str]) -> li
     return names
 
 
+def _fits(names: list[str], row: list[str], options: ReadOptions) -> bool:
+    width = max(j for j, cell in enumerate(row) if cell) + 1
+    return len(names) >= width - (options.separator == " ")
+
+
+def _split_again(rows: dict[int, list[str]], data: int) -> dict[int, list[str]]:
+    """The line above the data, if it is one cell that another separator cuts into its names."""
+    row, above = rows[data], rows.get(data - 1, [])
+    stamped = cell_kind(row[0]) == "date" and " " in row[0]
+    for separator in ";,\t| " if len(above) == 1 and len(row) > 1 else "":
+        names = [name.strip() for name in above[0].split(separator) if name.strip()]
+        if stamped and len(names) == len(row) + 1 and all(map(is_time_name, names[:2])):
+            names = [" ".join(names[:2]), *names[2:]]
+        if len(names) == len(row) and (separator != " " or is_time_name(names[0])):
+            return {data - 1: names}
+    return {}
+
+
 def _sample(cells: Cells, header: int | None) -> dict[int, list[str]]:
     """The first rows that hold anything."""
     most = (header or 0) + max(30, min(600, 30_000 // max(1, len(cells.columns))))
     rows = {line: row for line, row in cells.rows(most).items() if any(row)}
     if not rows:
-        raise InputError("It is empty. Check the export.")
+        raise NoRowsError("It is empty. Check the export.")
     return rows
 
 
@@ -185,16 +219,28 @@ class Header:
         rows = _sample(cells, options.header)
         bare = {line: _uncommented(row, options.separator) for line, row in rows.items()}
         kinds = {line: [_kind(cell) for cell in row] for line, row in rows.items()}
-        body = {line: row for line, row in kinds.items() if line > (options.header or 0)}
+        preamble = max(options.header or 0, _end_of_preamble(rows, kinds) * (not options.header))
+        comments = _comments(rows)
+        body = {n: row for n, row in kinds.items() if n > preamble and n not in comments}
         if not body or not (profile := _profile(body)):
-            raise InputError(
+            raise (NoRowsError if len(rows) < 3 else InputError)(
                 "It has no rows of numbers. Check the export or, if the cells are not being "
                 "split, name the separator, such as separator=';'."
             )
         data, line = _first_data_line(body, profile), options.header
         if line is None:
-            _check_upright(kinds, profile, data)
-            line = _numbered_line(rows, profile) or _header_line(bare, kinds, profile, data)
+            _check_upright({n: row for n, row in kinds.items() if n >= preamble}, profile, data)
+            bare |= _split_again(rows, data)
+            # A comment names the columns only if it has a name for each.
+            offered = {
+                n: row
+                for n, row in bare.items()
+                if n not in comments or _fits(row, rows[data], options)
+            }
+            kinds |= {
+                n: [_kind(cell) for cell in row] for n, row in _split_again(rows, data).items()
+            }
+            line = _numbered_line(rows, profile) or _header_line(offered, kinds, profile, data)
             if line and "number" in kinds[line]:
                 _check_numbered(bare[line], line, notes)
         if not line:
@@ -232,6 +278,7 @@ class Header:
             for n in above
             if 2 * (kinds[n].count("number") + kinds[n].count("date")) < len(rows[data])
             or rows[n][0][:1] == "#"
+            or n <= _end_of_preamble(rows, kinds)
         ]
         titles = [line for line in above if not re.match(r"#|%|//|sep=", rows[line][0])]
         titles = [line for line in titles if line == data - 1 or sum(map(bool, rows[line])) > 1]
@@ -239,8 +286,7 @@ class Header:
             if titles:
                 raise InputError(
                     f"Line {titles[-1]} has too few names for the {len(rows[data])} cells of line "
-                    f"{data}. Give the header's line, as in header={titles[-1]}, or header=0 if "
-                    "there is none; or name the separator, such as separator=';'."
+                    f"{data}. Give header=0 to read the file without names, or correct that line."
                 )
             notes.add("found no header, and named the columns 'column1', 'column2' ...")
         notes.add("skipped {n} line{s} above the data", len(above))
@@ -257,6 +303,7 @@ def _aligned(names: list[str], line: int, row: list[str], options: ReadOptions) 
     if any(row[len(names) :]) or (options.separator == " " and len(names) != len(row)):
         raise InputError(
             f"The header on line {line} has {len(names)} names for {len(row)} cells. "
-            "Put quotes round names and numbers that hold the separator, or give separator='...'."
+            "Put quotes round names and numbers that hold the separator. If that line is no "
+            "header, give header=0."
         )
     return names

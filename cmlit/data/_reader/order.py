@@ -13,6 +13,8 @@ import numpy as np
 import pandas as pd
 
 from .options import ReadNotes, ReadOptions, check_limit
+from .rows import as_numbers
+from .strays import misplaced, remote
 from ..checks import InputError, check_number
 from ..signals import BoolArray
 
@@ -54,17 +56,25 @@ def local_to_utc(frame: pd.DataFrame, zone: str, notes: ReadNotes) -> pd.DataFra
     return frame.assign(time=zoned.dt.tz_convert(None))
 
 # %% ../../../nbs/internals/reader/65_order.ipynb #d8bf5bbb
+_SHARED = (
+    "kept {n} row{s} with the same time as an earlier one (if they are many, the rest of the time, "
+    "or the name of a signal or run, may stand in another column)"
+)
+
+
 def drop_copies(frame: pd.DataFrame, notes: ReadNotes) -> pd.DataFrame:
     """Readings without the rows that repeat an earlier row in full."""
     keys = [*_labels(frame), "time"]
+    if len(keys) == 1 and (np.diff(as_numbers(frame["time"])) > 0).all():
+        return frame
     shared = frame.duplicated(keys, keep=False)
     if not shared.any():
         return frame
     copies = frame[shared].duplicated()
     frame = frame.drop(index=copies.index[copies])
     notes.add("dropped {n} duplicate row{s}", copies.sum())
-    fate = "kept the last reading at" if "tag" in frame else "kept both rows at"
-    notes.add(fate + " {n} repeated time{s}", frame.duplicated(keys).sum())
+    fate = "kept the last reading at {n} repeated time{s}" if "tag" in frame else _SHARED
+    notes.add(fate, frame.duplicated(keys).sum())
     return frame
 
 
@@ -81,11 +91,53 @@ def _check_sortable(frame: pd.DataFrame, local: bool) -> None:
                 "zone, such as timezone='Europe/Rome', or give timezone='UTC' to sort the rows."
             )
     repeated = frame.duplicated([*_labels(frame), "time"]).mean()
-    if times.dtype.kind == "m" or repeated > (0.25 if times.dtype.kind == "M" else 0):
+    stretches = (steps < 0).cumsum().to_numpy()[np.argsort(times.to_numpy(), kind="stable")]
+    woven = (
+        not _labels(frame)
+        and 4 * (len(back) + 1) <= len(frame)
+        and (np.diff(stretches) != 0).mean() > 0.5
+    )
+    if woven or times.dtype.kind == "m" or repeated > (0.25 if times.dtype.kind == "M" else 0):
         raise InputError(
             f"The time starts again at {back.iloc[0]}. If a column tells runs or signals apart, "
             "give run='...' or tag='...'. To take the rows as they stand, give time='none'."
         )
+
+
+def _past_midnight(frame: pd.DataFrame, notes: ReadNotes) -> pd.DataFrame:
+    """Add a day at each midnight of a clock that has no date, or one that never changes."""
+    times, steps, day = frame["time"], _steps(frame), 86_400
+    if times.dtype.kind == "f" or np.ptp(as_numbers(times)) >= day * 1e6:
+        return frame
+    usual = steps[steps > 0].median()
+    reach = min(day / 2, max(10 * usual, 3600)) if times.dtype.kind == "m" else 2 * usual
+    midnights = (steps < 0) & (steps + day <= reach)
+    labels = [frame[label] for label in _labels(frame)]
+    days = (midnights.groupby(labels) if labels else midnights).cumsum()
+    later = frame.assign(time=times + (days.to_numpy() * day).astype("m8[s]"))
+    if times.dtype.kind == "M" and np.ptp(as_numbers(later["time"])) >= (day - reach) * 1e6:
+        return frame  # one whole day, begun in its middle
+    notes.add("carried the clock on past {n} midnight{s}", days.max())
+    return later
+
+
+def _without_strays(frame: pd.DataFrame, notes: ReadNotes) -> pd.DataFrame:
+    wrong, back = pd.Series(False, frame.index), _steps(frame) < 0
+    if frame["time"].dtype.kind == "M":
+        apart, surely = remote(frame["time"].to_numpy())
+        if surely or (apart & (back | back.shift(-1, fill_value=False))).any():
+            wrong |= apart
+        else:
+            note = "kept {n} row{s} whose time lies far from all the rest"
+            notes.add(note, apart.sum(), map(str, frame["time"][apart].iloc[:3]))
+    rest, labels = frame[~wrong], _labels(frame)
+    if back.any():
+        for _, series in rest.groupby(labels) if labels else [("", rest)]:
+            if not series["time"].is_monotonic_increasing:
+                wrong[series.index] = misplaced(as_numbers(series["time"]))
+    note = "dropped {n} row{s} whose time cannot be right"
+    notes.add(note, wrong.sum(), map(str, frame["time"][wrong].iloc[:3]))
+    return frame[~wrong] if wrong.any() else frame
 
 
 def put_in_order(
@@ -96,11 +148,15 @@ def put_in_order(
     if (steps < 0).sum() > (steps > 0).sum():
         frame = frame.iloc[::-1].reset_index(drop=True)
         notes.add("reversed the rows, which ran newest first")
+    if (steps < 0).any():
+        frame = _past_midnight(frame, notes)
     if local and zone:
         frame = local_to_utc(frame, zone, notes)
-    frame = drop_copies(frame, notes)
+    frame = _without_strays(drop_copies(frame, notes), notes)
     _check_sortable(frame, local and not zone)
     notes.add("sorted {n} row{s} into time order", (_steps(frame) < 0).sum())
+    if not _labels(frame) and frame["time"].is_monotonic_increasing:
+        return frame
     runs = pd.factorize(frame["run"])[0] if "run" in frame else np.zeros(len(frame))
     order = np.lexsort([frame["time"].to_numpy(), runs])
     return frame if (np.diff(order) > 0).all() else frame.iloc[order]
@@ -125,6 +181,16 @@ def whole_moments(frames: Iterable[pd.DataFrame], zone: str | None) -> Iterator[
         yield held
 
 # %% ../../../nbs/internals/reader/65_order.ipynb #1131068f
+def _usual_step(frame: pd.DataFrame) -> str | float:
+    """A round step, near the one at which the signals were logged."""
+    step = _steps(frame).median()
+    if frame["time"].dtype.kind == "f":
+        return float(f"{step:.1g}") if step > 0 else 1.0
+    steps = ["100ms", "1s", "10s", "1min", "5min", "10min", "15min", "1h", "1D"]
+    fine = [each for each in steps if pd.Timedelta(each).total_seconds() <= 1.2 * step]
+    return fine[-1] if fine else "1s" if np.isnan(step) else "10ms"
+
+
 def spread_tags(frame: pd.DataFrame, options: ReadOptions, notes: ReadNotes) -> pd.DataFrame:
     """Ordered readings in the long layout, as a wide table with a column for each tag's number."""
     keys = [key for key in ("run", "time") if key in frame]
@@ -138,7 +204,7 @@ def spread_tags(frame: pd.DataFrame, options: ReadOptions, notes: ReadNotes) -> 
         if len(frame) < 1.1 * rows:
             raise InputError(
                 "Its signals were logged at different times, so a row would hold only one reading. "
-                "Give a common step, such as resample='10min'."
+                f"Give a common step, such as resample={_usual_step(frame)!r}."
             )
         notes.add(
             "left {n} gap{s} where a signal was not logged (resample='...' fills them)",

@@ -15,15 +15,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from .cells import Cells
-from .columns import Layout, flag_meaning
+from .flags import OUTCOMES, bad_readings
 from .header import is_status_word
 from .numerals import NumberFormat, TextColumn
 from .options import ReadNotes, ReadOptions
 from .rows import SWITCH_WORDS, data_rows
+from .survey import Layout
 from .times import TimeFormat
-from ..checks import InputError
+from ..checks import InputError, listed
 from ..signals import BoolArray, FloatArray
 
 # %% ../../../nbs/internals/reader/60_readings.ipynb #79f1cd47
@@ -61,6 +63,8 @@ class Readings:
     rows_of_run: Counter[str] = field(default_factory=Counter)
     last_label: dict[int, str] = field(default_factory=dict)
     whole_times: bool = True
+    flags_seen: dict[str, None] = field(default_factory=dict)
+    any_good: bool = False
 
     def frames(self, blocks: Iterable[Cells]) -> Iterator[pd.DataFrame]:
         """The readings of each block."""
@@ -83,12 +87,15 @@ class Readings:
         if time:
             keys["time"] = times
             self.whole_times &= times.dtype.kind == "f" and not (times % 1).any()
-        for role, j in (("run", layout.run), ("tag", layout.tag)):
-            if j is not None:
-                keys[role] = self._filled(cells, j)
+        if layout.run is not None:
+            keys["run"] = self._filled(cells, layout.run)
+        if layout.tags:
+            first, *more = (self._filled(cells, j) for j in layout.tags)
+            keys["tag"] = first.str.cat(more, sep=" ") if more else first
         values = np.stack([self._values(cells, j) for j in signals]).T
-        frame = pd.DataFrame(values, columns=signals if layout.tag is None else ["value"])
-        frame = frame.assign(**keys)
+        frame = pd.DataFrame(values, columns=["value"] if layout.tags else signals, copy=False)
+        for key, column in keys.items():
+            frame[key] = column
         return self._counted(frame)
 
     def _filled(self, cells: Cells, j: int) -> Any:
@@ -107,6 +114,8 @@ class Readings:
 
     def _counted(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Count the rows of each run, and let the count be the time where there is none."""
+        if "time" in frame and "run" not in frame:
+            return frame
         runs = frame["run"] if "run" in frame else pd.Series("", frame.index)
         if "time" not in frame:
             before = runs.map({run: self.rows_of_run[run] for run in runs.unique()}).astype(int)
@@ -120,13 +129,14 @@ class Readings:
         if self.options.missing:
             codes = self.numbers.parse(pa.array(self.options.missing))
             values[np.isin(values, codes[np.isfinite(codes)])] = np.inf
-        found = values[np.isfinite(values)]
-        if ((found != 0) & (found != 1)).any():
+        if j not in self.analogue and (np.isfinite(values) & (values != 0) & (values != 1)).any():
             self.analogue.add(j)
         if (failed := np.isinf(values)).any():
             words = column.filter(failed).to_pandas()
             states = (
-                words.str.lower().map(SWITCH_WORDS).to_numpy(float)
+                words.str.lower()
+                .map(OUTCOMES if j in self.layout.outcomes else SWITCH_WORDS)
+                .to_numpy(float)
                 if j not in self.analogue
                 else np.nan
             )
@@ -134,14 +144,15 @@ class Readings:
             self._count_words(j, words[np.isinf(values[failed])])
             if not np.isnan(states).all():
                 self.switches.add(j)
-        if np.isfinite(values).any():
+        if j not in self.numeric and np.isfinite(values).any():
             self.numeric.add(j)
-        if j in self.layout.quality:
-            bad = self._bad(cells, self.layout.quality[j])
+        for flags in self.layout.quality.get(j, []):
+            bad = self._bad(cells, flags)
             self.notes.add(
                 "made {n} reading{s} of bad quality missing", (bad & np.isfinite(values)).sum()
             )
             values[bad] = np.inf
+        self.any_good = self.any_good or bool(np.isfinite(values).any())
         return values
 
     def _count_words(self, j: int, words: "pd.Series[str]") -> None:
@@ -150,19 +161,10 @@ class Readings:
             counts[str(word) if word in counts or len(counts) < 20 else ""] += count
 
     def _bad(self, cells: Cells, j: int) -> BoolArray:
-        flags = cells.columns[j].fill_null("").dictionary_encode()
-        good, meanings = {flag.lower() for flag in self.options.good}, []
-        for flag in flags.dictionary.to_pylist():
-            plain = unicodedata.normalize("NFKC", flag).lower()
-            meanings.append(
-                plain.removesuffix(".0") in {*good, ""} if good else flag_meaning(plain)
-            )
-            if meanings[-1] is None:
-                raise InputError(
-                    f"The quality flag {flag!r} is not a known one. List the good flags, as in "
-                    f"good='Good', or give ignore={self.layout.names[j]!r}."
-                )
-        return ~np.array(meanings, dtype=bool).take(np.asarray(flags.indices))
+        good = () if j in self.layout.standard_flags else tuple(self.options.good)
+        if len(self.flags_seen) < 6:
+            self.flags_seen.update(dict.fromkeys(pc.unique(cells.columns[j])[:6].to_pylist()))
+        return bad_readings(cells.columns[j], self.layout.names[j], good)
 
     def kept(self) -> list[int]:
         """After the last block: the columns that are signals. The notes say what was lost."""
@@ -185,4 +187,9 @@ class Readings:
             found = [word for words in self.failures.values() for word in words]
             instead = f", only text such as {found[0][:40]!r}" if found else ""
             raise InputError(f"No row has both a time and a number{instead}. Check the export.")
+        if self.options.good and not self.any_good:
+            raise InputError(
+                f"No reading has one of the good flags ({listed(self.options.good)}). Its flags "
+                f"are {listed(self.flags_seen)}: list the good ones among these."
+            )
         return kept
