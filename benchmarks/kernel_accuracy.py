@@ -56,7 +56,8 @@ def main() -> None:
     print(
         "## AAKR's penalty and smaller memory\n\n"
         "Gas turbine, fitted on the even weeks and checked on the odd ones; errors are mean "
-        "squares in training deviations. Spillover is the error of the sound signals under a step "
+        "squares in training standard deviations. Spillover is the error of the fault-free "
+        "signals under a step "
         "on one of GTEP, TIT, TEY and CDP, so it includes the healthy error. Each cell is "
         '`penalty="robust"` over plain AAKR. That penalty was chosen on the simulated pump and on '
         "2011.\n"

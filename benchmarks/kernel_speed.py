@@ -1,4 +1,4 @@
-"""AAKR's speed against the PyPI package `aakr`, and its memory. Needs `pip install aakr`."""
+"""AAKR's speed against the PyPI package `aakr`, and its use of RAM. Needs `pip install aakr`."""
 
 import os
 import subprocess
@@ -15,7 +15,7 @@ from cmlit.data import FloatArray
 
 
 def latent(n_rows: int, n_signals: int) -> FloatArray:
-    """Signals mixed from five factors, with noise of a tenth of each one's deviation."""
+    """Signals mixed from five factors, with noise of a tenth of each one's standard deviation."""
     rng = np.random.default_rng(0)
     rows = rng.standard_normal((n_rows, 5)) @ rng.standard_normal((5, n_signals))
     return np.asarray(rows / rows.std(axis=0) + 0.1 * rng.standard_normal(rows.shape))
@@ -96,7 +96,7 @@ def main() -> None:
     header = ["Case", "cmlit", "Peer", "Times as fast", "Time over the products", "Off the formula"]
     print(table(header, races))
     print("\nLarge jobs on five-factor data. The peak is that of the whole process.\n")
-    print(table(["Job", "Time", "Peak memory"], jobs))
+    print(table(["Job", "Time", "Peak RAM"], jobs))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""`Monitor` on three public benchmarks: its defaults, then the alternatives."""
+"""`Monitor` on three more protocols: its defaults, then the other models and rules."""
 
 import warnings
 
@@ -18,12 +18,14 @@ from cmlit import (
     inject_fault,
 )
 from cmlit.datasets import load_gas_turbine, load_skab, load_tep
+from cmlit.detect import pca_monitor
+from cmlit.reconstruct import RidgeModel
 
 YEARS = (2011, 2012, 2013)
 
 
 def turbine(monitor: Monitor, year: int) -> tuple[float, float]:
-    """False alarms, and the share of rows alarmed and rightly blamed for the hardest sensor."""
+    """False alarms, and the share of rows alarmed and rightly named for the hardest sensor."""
     data = load_gas_turbine(year).iloc[:, :9]
     even = np.arange(len(data)) // 168 % 2 == 0
     healthy, new = data[even], data[~even]
@@ -68,12 +70,13 @@ def row(name: str, monitor: Monitor) -> list[str]:
     ]
 
 
-METHOD = """## Monitoring public data
+METHOD = """## Other protocols, models and rules
 
 All at a nominal 1 %, by the protocols of the case studies.
 **[Gas turbine](../studies/10_turbine.ipynb)**,
-2011 / 2012 / 2013: fit on even weeks, check odd weeks; *named* is the share of rows alarmed and
-blamed on the right sensor under a step of half a deviation, for the hardest of four sensors.
+2011 / 2012 / 2013: fit on even weeks, check odd weeks, which is kinder than checking the future;
+*named* is the share of rows that alarm and name the right sensor under a step of half a standard
+deviation, for the hardest of four sensors.
 **[Tennessee Eastman](../studies/12_tennessee.ipynb)** (TE): the mean over its 21 faults.
 **[SKAB](../studies/11_skab.ipynb)**: fit on each experiment's first 400 rows, pool the rest.
 The defaults were chosen with these three in view, so expect a little less on other data.
@@ -93,6 +96,8 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", DataWarning)
     monitors = {
         "**default**": Monitor(),
+        "ridge": Monitor(RidgeModel()),
+        "PCA, T² and Q": pca_monitor(),
         "penalised AAKR": Monitor(AAKR(penalty="robust")),
         "fuzzy similarity": Monitor(FuzzySimilarity()),
         "Elman": Monitor(Elman(random_state=0)),

@@ -62,7 +62,8 @@ if __name__ == "__main__":
     print(table(["Start-ups", "Measured"], figures))
     print(
         "\n**Real batches**: ten-fold validation by whole batches. A fault is an offset on one "
-        "signal throughout a batch, in that signal's deviations; detection is averaged over the "
+        "signal throughout a batch, in that signal's standard deviations; detection is averaged "
+        "over the "
         "signals. The batches carry no labels, so each alarm without a fault counts as false.\n"
     )
     header = ["Batches", "False alarms", *(f"Fault of {size:g}" for size in SIZES)]

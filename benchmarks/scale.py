@@ -1,6 +1,7 @@
-"""How the time and memory of `Monitor().fit` and `cmlit check` grow with the number of rows."""
+"""How the time and RAM of `Monitor().fit` and `cmlit check` grow with the number of rows."""
 
 import tempfile
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,8 @@ import pyarrow as pa
 from pyarrow.csv import write_csv
 
 import cmlit
-from benchmarks.common import in_fresh_process, table
+from benchmarks.common import best_time, in_fresh_process, table
+from benchmarks.kernel_speed import latent, products_time
 from cmlit.data import correlated_noise
 
 YEAR = 525_600  # minutes
@@ -55,6 +57,20 @@ def check_rows(model: Path) -> list[list[str]]:
     return rows
 
 
+def wide_row(signals: int, rows: int = 10_000) -> list[str]:
+    """A fit on many signals, against the two matrix products over all pairs of its rows."""
+    healthy = latent(rows, signals)
+    products = 5 * products_time(healthy, healthy[: rows // 5])  # a fifth, to spare RAM
+    with warnings.catch_warnings(action="ignore", category=cmlit.DataWarning):
+        seconds = best_time(lambda: cmlit.Monitor().fit(healthy), repeats=1)
+    return [
+        f"{rows:,} × {signals}",
+        f"{seconds:.1f}",
+        f"{products:.1f}",
+        f"{seconds / products:.1f}",
+    ]
+
+
 def main() -> None:
     """Print the section."""
     with tempfile.TemporaryDirectory() as folder:
@@ -62,15 +78,20 @@ def main() -> None:
         fits, checks = fit_rows(model), check_rows(model)
     print(
         "## Long records\n\nThe data is 20 signals, read once a minute, that follow five slow "
-        "factors with 10 % noise. Each figure comes from a fresh process, and the memory is that "
+        "factors with 10 % noise. Each figure comes from a fresh process, and the RAM is that "
         "process's peak. First `Monitor().fit` and `save`, warm, on a tenth of a year and a year:\n"
     )
-    print(table(["Rows", "Seconds", "Relative time", "Peak memory (MB)"], fits))
+    print(table(["Rows", "Seconds", "Relative time", "Peak RAM (MB)"], fits))
     print(
         "\nThen `cmlit check` with the year's monitor, writing the result CSV and the report, on "
         "files with a sensor fault in their last tenth. The time includes starting up.\n"
     )
-    print(table(["Rows", "File (MB)", "Seconds", "Microseconds a row", "Peak memory (MB)"], checks))
+    print(table(["Rows", "File (MB)", "Seconds", "Microseconds a row", "Peak RAM (MB)"], checks))
+    print(
+        "\nLast, `Monitor().fit` with its audit on a wide table. The yardstick is the two bare "
+        "matrix products of a kernel regression of every row on every row.\n"
+    )
+    print(table(["Table", "Fit (s)", "Products (s)", "Ratio"], [wide_row(200)]))
 
 
 if __name__ == "__main__":

@@ -6,277 +6,29 @@
 __all__ = ['Workbench', 'workbench']
 
 # %% ../nbs/guide/05_workbench.ipynb #6922d63a
-import ast
-import html
 import io
-import os
-import warnings
-from base64 import b64encode
-from collections.abc import Callable, Hashable
-from dataclasses import fields
+from collections.abc import Mapping
 from typing import Any
-
-import ipywidgets as widgets
-import numpy as np
-import pandas as pd
-from sklearn.pipeline import make_pipeline
 
 import cmlit
 from .cli._tables import REMEMBERED
-from .data._reader.options import ReadOptions
-from .data.checks import DataWarning, InputError, listed
-from .data.signals import as_signals
-from .explore._widgets import PicturedBox, uploaded
-from .explore.plots import draw_result
-from .explore.style import ALARM, HISTORY, TRUTH, Picture, plain, styled, to_png
-
-# %% ../nbs/guide/05_workbench.ipynb #406d3912
-def _aakr(**settings: Any) -> Any:
-    return cmlit.AAKR(max_memory=20_000, **settings)
-
-
-_METHODS: dict[str, Callable[[], Any]] = {
-    "AAKR": lambda: None,
-    "penalised AAKR": lambda: _aakr(penalty="robust"),
-    "AAKR in groups": lambda: cmlit.GroupedModel(_aakr()),
-    "Haar features": lambda: make_pipeline(cmlit.HaarFeatures(), _aakr()),
-    "fuzzy similarity": lambda: cmlit.FuzzySimilarity(),
-    "Elman network": lambda: cmlit.Elman(random_state=0),
-    "ensemble": lambda: cmlit.Ensemble(
-        [_aakr(), cmlit.FuzzySimilarity(), cmlit.Elman(random_state=0)]
-    ),
-}
-_RULES = {"Mahalanobis": "Mahalanobis", "fixed limit": "FixedLimit", "SPRT": "SPRT"}
-
-
-def _typed_options(text: str) -> dict[str, Any]:
-    """The reader's options from `name=value, ...`. The text is parsed, never run."""
-    names = [option.name for option in fields(ReadOptions)]
-    try:
-        call: Any = ast.parse(f"f({text})", mode="eval").body
-        options = {word.arg: ast.literal_eval(word.value) for word in call.keywords}
-        if call.args or not set(options) <= set(names):
-            raise ValueError(text)
-    except (SyntaxError, ValueError, AttributeError, TypeError):
-        raise InputError(
-            f"Write options as in dayfirst=True, run='batch'. They are {listed(names, most=20)}."
-        ) from None
-    return options | ({"ignore": ReadOptions(**options).ignore} if "ignore" in options else {})
-
-# %% ../nbs/guide/05_workbench.ipynb #85229c31
-def _units(table: pd.DataFrame) -> Any:
-    """For each row, the number of the run that it is in or, in a record, its own number."""
-    return (
-        pd.factorize(table.index.get_level_values(0))[0]
-        if table.index.nlevels > 1
-        else np.arange(len(table))
-    )
-
-
-def _split(table: pd.DataFrame, period: tuple[int, int]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    units, (start, stop) = _units(table), period
-    rest = table[units >= stop] if stop <= units[-1] else table[units < start]
-    if start == stop or rest.empty:
-        raise InputError("Mark a healthy period that holds some data, and leaves some to check.")
-    return table[(units >= start) & (units < stop)], rest
-
-
-def _fitted(
-    healthy: pd.DataFrame, method: str, rule: str, rate: float, options: dict[str, Any]
-) -> tuple[Any, str]:
-    """The monitor, and a link that downloads it."""
-    monitor: Any = cmlit.Monitor(_METHODS[method](), rate, getattr(cmlit, _RULES[rule])()).fit(
-        healthy
-    )
-    monitor.read_options_ = {name: options[name] for name in REMEMBERED if name in options}
-    file = io.BytesIO()
-    cmlit.save(monitor, file)
-    address = "data:application/octet-stream;base64," + b64encode(file.getvalue()).decode()
-    return monitor, f'<a download="monitor.cmlit" href="{address}"><u>Download the monitor</u></a>'
-
-
-def _with_fault(
-    healthy: pd.DataFrame, new: pd.DataFrame, signal: Hashable, kind: str, size: float, begins: int
-) -> Any:
-    if kind == "none":
-        return new
-    start = int(np.diff(as_signals(new).bounds).min()) * begins // 100
-    return cmlit.inject_fault(
-        new, signal, kind, size, start, scale=healthy[signal].std() or 1.0, random_state=0
-    )
-
-# %% ../nbs/guide/05_workbench.ipynb #e7547fc9
-def _picture(table: pd.DataFrame, period: tuple[int, int], signal: Hashable, result: Any) -> bytes:
-    with styled():
-        figure = Picture(figsize=(8, 5.6))
-        top, bottom = figure.subfigures(2, height_ratios=[1, 3.2], squeeze=False)[:, 0]
-        ax, units = top.subplots(), _units(table)
-        rows = np.arange(len(table))[:: len(table) // 3000 + 1]
-        ax.plot(rows, table[signal].to_numpy()[rows], color=HISTORY, lw=0.6)
-        ax.axvspan(*np.searchsorted(units, period), color=TRUTH, alpha=0.15, lw=0)
-        ax.set(
-            title="All the data, with the healthy period shaded",
-            xlabel="row",
-            ylabel=plain(signal)[:20],
-        )
-        draw_result(bottom, result, None if len(result.events) else [signal], most=1)
-    return to_png(figure)
-
-
-def _controls() -> dict[str, Any]:
-    slider = {"continuous_update": False}
-    controls = {
-        "options": widgets.Text(
-            placeholder="dayfirst=True, run='batch'", description="reader options", **slider
-        ),
-        "signals": widgets.SelectMultiple(rows=4),
-        "healthy": widgets.IntRangeSlider(**slider),
-        "method": widgets.Dropdown(options=list(_METHODS)),
-        "rule": widgets.Dropdown(options=list(_RULES)),
-        "rate": widgets.Dropdown(
-            options=[(f"{100 * r:g} %", r) for r in (0.001, 0.01, 0.05)],
-            value=0.01,
-            description="false alarms",
-        ),
-        "fault": widgets.Dropdown(options=["none", "step", "drift", "noise", "stuck"]),
-        "signal": widgets.Dropdown(description="on"),
-        "size": widgets.FloatSlider(0.5, min=-3, max=3, step=0.05, **slider),
-        "begins": widgets.IntSlider(50, max=95, description="begins at (%)", **slider),
-    }
-    for name, control in controls.items():
-        control.description = control.description or name
-        control.style.description_width = "95px"
-    return controls
-
-# %% ../nbs/guide/05_workbench.ipynb #54eebfa6
-def _read(source: Any, options: dict[str, Any]) -> pd.DataFrame:
-    if isinstance(source, io.BytesIO):
-        source.seek(0)
-    elif not isinstance(source, str | os.PathLike):
-        return as_signals(source).to_frame()
-    return cmlit.read_table(source, **options)
-
-
-def _offer(controls: dict[str, Any], table: pd.DataFrame) -> None:
-    """Set the controls for a new table: every signal with a reading, and two thirds healthy."""
-    count, period = int(_units(table)[-1]) + 1, controls["healthy"]
-    controls["signals"].options = [(str(name), name) for name in table.columns]
-    controls["signals"].value = tuple(table.columns[table.notna().any()])
-    period.description = "healthy runs" if table.index.nlevels > 1 else "healthy rows"
-    period.value = (0, 0)
-    period.max, period.value = count, (0, 2 * count // 3)
-
-
-def _offer_signals(control: Any, signals: tuple[Hashable, ...]) -> None:
-    if (options := tuple((str(name), name) for name in signals)) != control.options:
-        chosen = control.value
-        control.options = options
-        control.value = chosen if chosen in signals else signals[0]
+from .explore._monitor_bench import MonitorBench
 
 # %% ../nbs/guide/05_workbench.ipynb #e529d85b
-class Workbench(PicturedBox):
+class Workbench(MonitorBench):
     """What `workbench` returns. `monitor` and `result` are those shown, or None after an error."""
 
-    def __init__(self, data: Any) -> None:
-        self.controls, self.upload = _controls(), widgets.FileUpload(description="Upload a table")
-        self.message, self.download = widgets.HTML(), widgets.HTML()
-        self.image = widgets.Image(layout={"max_width": "100%", "width": "720px"})
-        self.monitor: Any = None
-        self.result: Any = None
-        self._source, self._busy = data, False
-        self._kept: dict[str, dict[Any, tuple[Any, list[str]]]] = {}
-        self._shown: Any = None
-        self._notes: list[str] = []
-        self._refresh()
-        for control in self.controls.values():
-            control.observe(self._refresh, "value")
-        self.upload.observe(self._uploaded, "value")
-        shown = list(self.controls.values())
-        steps = {
-            "1. Data": [self.upload, *shown[:2]],
-            "2. Monitor": shown[2:6],
-            "3. Fault": shown[6:],
-        }
-        columns = [
-            widgets.VBox([widgets.HTML(f"<b>{title}</b>"), *parts])
-            for title, parts in steps.items()
-        ]
-        super().__init__(
-            [
-                widgets.Box(columns, layout={"flex_flow": "row wrap"}),
-                self.message,
-                self.image,
-                self.download,
-            ]
-        )
+    def _saved(self, monitor: Any, options: Mapping[str, Any]) -> bytes:
+        monitor.read_options_ = {name: options[name] for name in REMEMBERED if name in options}
+        file = io.BytesIO()
+        cmlit.save(monitor, file)
+        return file.getvalue()
 
-    def _uploaded(self, change: Any) -> None:
-        for file in uploaded(self.upload):
-            self._source, self._kept = file, {}
-            self._refresh()
 
-    def _stage(self, name: str, key: Any, work: Callable[[], Any]) -> Any:
-        """The answer of `work`, which is done only if this key is not among the last four."""
-        kept = self._kept.setdefault(name, {})
-        if key not in kept:
-            self.message.value = f"{name} …"
-            with warnings.catch_warnings(record=True, action="always") as caught:
-                value = work()
-            kept[key] = (
-                value,
-                [str(note.message) for note in caught if note.category is DataWarning],
-            )
-        kept[key] = value, notes = kept.pop(key)
-        self._kept[name] = dict(list(kept.items())[-4:])
-        self._notes += notes
-        return value
-
-    def _refresh(self, change: Any = None) -> None:
-        if self._busy:
-            return
-        self._busy, self._notes = True, []
-        try:
-            headline = f"<b>{html.escape(self._work())}</b>"
-        except InputError as error:
-            headline = f'<b style="color:{ALARM}">{html.escape(str(error))}</b>'
-            self.monitor, self.result, self.download.value = None, None, ""
-        finally:
-            self._busy = False
-        self.image.layout.display = "none" if self.result is None else None
-        lines = [headline, *map(html.escape, dict.fromkeys(self._notes))]
-        self.message.value = (
-            f'<div style="line-height:1.4;max-width:720px">{"<br>".join(lines)}</div>'
-        )
-
-    def _work(self) -> str:
-        options = _typed_options(self.controls["options"].value)
-        table = self._stage("Reading", repr(options), lambda: _read(self._source, options))
-        if table is not self._shown:
-            self._shown = table
-            _offer(self.controls, table)
-        now = {name: control.value for name, control in self.controls.items()}
-        if not now["signals"]:
-            raise InputError("Select at least one signal.")
-        _offer_signals(self.controls["signal"], now["signals"])
-        signal, settings = self.controls["signal"].value, (now["method"], now["rule"], now["rate"])
-        healthy, new = _split(table[list(now["signals"])], now["healthy"])
-        key = (repr(options), now["signals"], now["healthy"], settings)
-        self.monitor, self.download.value = self._stage(
-            "Fitting", key, lambda: _fitted(healthy, *settings, options)
-        )
-        fault = (signal, now["fault"], now["size"], now["begins"])
-        self.result = self._stage(
-            "Checking",
-            (key, now["fault"] != "none" and fault),
-            lambda: self.monitor.check(_with_fault(healthy, new, *fault)),
-        )
-        self.image.value = _picture(table, now["healthy"], signal, self.result)
-        return str(self.result.verdict)
-
-# %% ../nbs/guide/05_workbench.ipynb #3f79e4c7
 def workbench(data: Any = None) -> Workbench:
     """A widget that goes from a table to a saved monitor.
 
-    `data` is a record, runs or the path of a table; by default, the simulated pump.
+    `data` is a record, runs, or the path of a table or a list of such paths; by default, the
+    simulated pump.
     """
     return Workbench(cmlit.simulate_plant(3000, random_state=0) if data is None else data)

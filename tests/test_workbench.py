@@ -2,6 +2,7 @@
 
 import datetime
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -10,9 +11,14 @@ import cmlit
 PUMP = cmlit.simulate_plant(300, random_state=0)
 
 
-def upload(bench, text):
-    file = {"name": "<b>.csv", "type": "", "size": len(text), "content": memoryview(text.encode())}
-    bench.upload.value = (file | {"last_modified": datetime.datetime.now(datetime.UTC)},)
+def upload(bench, *texts):
+    files = {f"<b>{n or ''}.csv": memoryview(text.encode()) for n, text in enumerate(texts)}
+    if isinstance(bench.upload.value, dict):  # ipywidgets 7
+        value = {name: {"content": bytes(content)} for name, content in files.items()}
+    else:
+        about = {"type": "", "size": 0, "last_modified": datetime.datetime.now(datetime.UTC)}
+        value = tuple(about | {"name": name, "content": each} for name, each in files.items())
+    bench.upload.set_trait("value", value)
 
 
 def test_nothing_refits_that_has_not_changed():
@@ -53,3 +59,46 @@ def test_runs_are_split_whole():
     bench.controls["fault"].value = "step"
     assert bench.result.rows.index.unique(0).equals(pd.Index([6, 7, 8]))
     assert bench.result.alarm.loc[7].iloc[60:].all()
+
+
+def test_several_uploads_make_one_table():
+    bench = cmlit.workbench(PUMP[:90])
+    upload(bench, PUMP[:150].to_csv(), PUMP[150:].to_csv())
+    assert bench.result.rows.index.tolist() == PUMP.index[200:].tolist()
+
+
+def test_roles_reach_the_monitor_and_its_audit():
+    table = PUMP.rename(columns={"flow": "<i>flow"}).assign(wind=np.arange(300) * 37.0 % 360)
+    table.iloc[250:260, :3] = 0.0
+    bench = cmlit.workbench(table)
+    bench.controls["inputs"].value = ("<i>flow",)
+    bench.controls["angles"].value = ("wind",)
+    bench.controls["running"].value = "power > 1"
+    roles = bench.monitor.audit_.signals["role"]
+    assert (roles["<i>flow"], roles["wind"], bench.result.off.sum()) == ("input", "angle", 10)
+    assert "&lt;i&gt;flow" in bench.audit.value and "<i>" not in bench.audit.value
+    bench.controls["signals"].value = ("power", "winding", "wind")
+    assert bench.monitor.inputs is None and bench.monitor.angles == ["wind"]
+    bench.controls["running"].value = "speed > 1"
+    assert "Cannot read running" in bench.message.value and not bench.audit.value
+
+
+def test_zooming_only_draws_and_follows_the_checked_period():
+    bench = cmlit.workbench(PUMP)
+    zoom, result, pictures = bench.controls["zoom"], bench.result, {bench.image.value}
+    for period in (220, 260), (300, 300):
+        zoom.value = period
+        pictures.add(bench.image.value)
+    assert bench.result is result and len(pictures) == 3
+    bench.controls["healthy"].value = (100, 300)
+    assert (zoom.min, zoom.max) == zoom.value == (0, 100)
+
+
+def test_the_linear_models_are_offered():
+    bench = cmlit.workbench(PUMP)
+    bench.controls["method"].value = "ridge with two lags"
+    assert bench.monitor.model_.lags == 2
+    bench.controls["rule"].value = "T² and Q (for PCA)"
+    assert "statistics of PCA" in bench.message.value
+    bench.controls["method"].value = "PCA"
+    assert bench.monitor.rule.n_components == 0.9 and "monitor.cmlit" in bench.download.value

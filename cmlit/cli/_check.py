@@ -6,7 +6,7 @@
 __all__ = ['check_command']
 
 # %% ../../nbs/internals/cli/60_check.ipynb #670449e9
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
@@ -15,7 +15,8 @@ from typing import Any
 import click
 
 import cmlit
-from ._console import check_outputs, console, printable, say, worded
+from ._console import check_outputs, console, say
+from ._findings import advised, say_digest
 from ._fit import load_monitor
 from cmlit.cli._tables import (
     INPUT,
@@ -30,18 +31,22 @@ from cmlit.cli._tables import (
 from ..data.checks import InputError, track, warn
 
 # %% ../../nbs/internals/cli/60_check.ipynb #5ba77b6c
+def _named(paths: Sequence[Path]) -> str:
+    return paths[0].name + f" and {len(paths) - 1:,} more" * (len(paths) > 1)
+
+
 def _results(
-    monitor: Any, path: Path, given: dict[str, Any], known: dict[str, Any]
+    monitor: Any, paths: Sequence[Path], given: dict[str, Any], known: dict[str, Any]
 ) -> Iterator[Any]:
     history, stream = monitor.history_, monitor.stream()
     rows = min(max(500_000 // len(monitor.model_.names_), 100), 50_000)
     names = {str(name): name for name in history.names}  # a file's names are all text
     for chunk in track(
-        read_assuming(partial(chunks_of, path, rows), given, known),
+        read_assuming(partial(chunks_of, list(paths), rows), given, known),
         f"checking, {rows:,} rows at a time",
     ):
         if history.is_runs and chunk.index.nlevels == 1:
-            warn(f"{path.name} was taken as one run. If it holds several, give --run.")
+            warn(f"{_named(paths)} was taken as one run. If it holds several, give --run.")
         if not history.is_named and not set(names) <= set(chunk) and chunk.shape[1] == len(names):
             warn("The monitor's signals have no names, so the columns were taken in their order.")
             chunk = chunk.set_axis(history.names, axis=1)
@@ -49,46 +54,34 @@ def _results(
 
 
 def _table(result: Any, wide: bool) -> Any:
-    """The rows of the result CSV. A suspect and its offset are given only for an alarm."""
+    """The rows of the result CSV. A suspect and what follows from it are given only for an alarm."""
     rows = result.rows
     table = rows.assign(
         suspect=rows["suspect"].astype(object).where(rows["alarm"], ""),
         offset=rows["offset"].where(rows["alarm"]),
     )
-    for part in ("measured", "expected", "lower", "upper") if wide else ():
+    for part in ("measured", "expected", "lower", "upper", "corrected") if wide else ():
         frame = getattr(result, part).add_suffix(f" {part}")
         table = table.reset_index(drop=True).join(frame.reset_index(drop=True)).set_axis(rows.index)
     return table
-
-# %% ../../nbs/internals/cli/60_check.ipynb #b06ce277
-def _tell(digest: Any) -> None:
-    say(digest.verdict)
-    events = digest.log.events
-    if rows := cmlit.explore.episode_rows(events, 10):
-        lines = [list(rows[0]), *([printable(cell) for cell in row.values()] for row in rows)]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        for line in lines:
-            say("  " + "  ".join(map(str.ljust, line, widths)).rstrip())
-    if len(events) > len(rows):
-        say(f"  and {len(events) - len(rows):,} shorter episodes")
-    for note in digest.notes:
-        say(f"Note: {worded(note)}")
 
 # %% ../../nbs/internals/cli/60_check.ipynb #fe7f09e6
 @reader_flags
 @click.command(short_help="Check new data against a saved monitor.")
 @click.argument("model_file", metavar="MONITOR", type=INPUT)
-@click.argument("new", type=INPUT)
+@click.argument("new", type=INPUT, nargs=-1, required=True)
 @click.option("-o", "--output", type=OUTPUT, help="Write each row's score and alarm to this CSV.")
 @click.option(
-    "--wide", is_flag=True, help="Add each signal's reading, expected value and band to it."
+    "--wide",
+    is_flag=True,
+    help="Add each signal's reading, expected value, band and correction.",
 )
 @click.option("--report", type=OUTPUT, help="Write an HTML report.")
 @click.option("--fail-on-alarm", is_flag=True, help="Exit with 1 if the verdict is Alarm.")
 @click.option("--afresh", is_flag=True, help="Do not reuse the reading flags that fit was given.")
 def check_command(
     model_file: Path,
-    new: Path,
+    new: Sequence[Path],
     output: Path | None,
     wide: bool,
     report: Path | None,
@@ -96,9 +89,9 @@ def check_command(
     afresh: bool,
     **flags: Any,
 ) -> None:
-    """Check the table NEW, of any length, against the saved MONITOR."""
+    """Check the table NEW, of any length and in one file or several, against the saved MONITOR."""
     with console() as warnings:
-        check_outputs([output, report], [model_file, new])
+        check_outputs([output, report], [model_file, *new])
         if wide and not output:
             raise InputError("--wide adds columns to the result CSV. Name that with --output.")
         monitor, digest = load_monitor(model_file), cmlit.explore.Digest(pictures=bool(report))
@@ -108,17 +101,14 @@ def check_command(
                 if file:
                     write_csv(_table(result, wide), file, header=not digest.log.n_rows)
                 digest.add(result)
-            if digest.verdict.startswith("No verdict"):
-                raise InputError(f"{new.name} holds nothing to judge. {digest.notes[0]}")
+            if digest.is_empty:
+                raise InputError(f"{_named(new)} holds nothing to judge. {digest.notes[0]}")
         if report:
-            facts = {"Monitor": model_file.name}
-            write_page(
-                cmlit.explore.monitor_report(
-                    digest, f"Condition report: {new.name}", facts, warnings
-                ),
-                report,
-            )
-        _tell(digest)
+            from cmlit.explore.report import _report
+
+            title, facts = f"Condition report: {_named(new)}", {"Monitor": model_file.name}
+            write_page(_report(digest, title, facts, warnings, word=advised), report)
+        say_digest(digest)
         for path in filter(None, [output, report]):
             say(f"Wrote {path}")
     if fail_on_alarm and digest.verdict.startswith("Alarm"):

@@ -6,6 +6,7 @@
 __all__ = ['demo_command']
 
 # %% ../../nbs/internals/cli/80_demo.ipynb #230d58ce
+import shlex
 from contextlib import chdir
 from pathlib import Path
 from typing import Any
@@ -22,11 +23,12 @@ from ..data.checks import InputError
 
 # %% ../../nbs/internals/cli/80_demo.ipynb #cd309e40
 _ABOUT = """Made by `cmlit demo`, which writes these files again each time. All data is simulated.
-healthy.csv, new.csv: a pump. From 15 May its power meter drifts, by 12 kW in the end.
+healthy.csv, new.csv: a pump, which stands still on 9 May. From 15 May its power meter drifts,
+by 12 kW in the end.
 blade.csv, fleet.csv: the strain of a turbine blade, and of 13 that failed at 1.5 %.
 """
 _STEPS = [
-    (fit_command, "fit healthy.csv -o pump.cmlit"),
+    (fit_command, 'fit healthy.csv -o pump.cmlit --running "flow > 100"'),
     (check_command, "check pump.cmlit new.csv -o result.csv --report report.html"),
     (rul_command, "rul blade.csv --threshold 1.5 --fleet fleet.csv --report life.html"),
 ]
@@ -37,6 +39,7 @@ def _tables() -> dict[str, Any]:
 
     pump = cmlit.simulate_plant(3500, random_state=0)
     new = cmlit.inject_fault(pump[3000:], "power", "drift", size=12, scale=1, start=216)
+    new.loc["2025-05-09"] = [0.0, 1.0, 0.0, 18.0, 18.0]  # at rest, and as warm as the air
     blade, *fleet = (
         b.rename("strain").rename_axis("days")
         for b in cmlit.prognose.simulate_blades(14, random_state=0).readings
@@ -74,11 +77,12 @@ def demo_command(out: Path) -> None:
     """Monitor a simulated pump and forecast a simulated blade. Needs no network."""
     with console():
         _prepare(out)
-    say("Simulated: a pump whose power meter drifts from 15 May, and a creeping blade.")
+    say("Simulated: a pump that rests on 9 May, and whose power meter drifts from 15 May.")
+    say("Also simulated: a turbine blade that creeps.")
     with chdir(out):
         for command, line in _STEPS:
             say()
             say(f"$ cmlit {line}")
-            command.main(line.split()[1:], standalone_mode=False)
+            command.main(shlex.split(line)[1:], standalone_mode=False)
     say()
     say(f"Open {out / 'report.html'} and {out / 'life.html'} in a browser.")

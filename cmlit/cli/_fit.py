@@ -7,6 +7,7 @@ __all__ = ['load_monitor', 'fit_command']
 
 # %% ../../nbs/internals/cli/50_fit.ipynb #e3470462
 import re
+import warnings
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -15,10 +16,11 @@ from typing import Any
 import click
 
 import cmlit
-from ._console import check_outputs, console, say
+from ._console import check_outputs, console, quoted, say
+from ._findings import in_fit_flags, say_audit
 from ._models import model_flags, model_flags_given, monitor_of
 from ._tables import INPUT, OUTPUT, REMEMBERED, read_assuming, reader_flags, reader_options
-from ..data.checks import InputError, listed
+from ..data.checks import DataWarning, InputError, listed, warn
 
 # %% ../../nbs/internals/cli/50_fit.ipynb #715c7382
 def _end(text: str, index: Any) -> Any:
@@ -45,9 +47,21 @@ def _excluded(texts: Sequence[str], index: Any) -> list[Any]:
         except ValueError:
             raise InputError(
                 f"Cannot read --exclude {text!r}. Give START..END, written as the data's own "
-                f"span is here: '{index[0]}..{index[-1]}'."
+                f"span is here: {quoted(f'{index[0]}..{index[-1]}')}."
             ) from None
     return periods
+
+
+def _moment(text: str, index: Any) -> Any:
+    if index.nlevels > 1:
+        return {str(run): run for run in index.unique(0)}.get(text, text)
+    try:
+        return _end(text.strip() or "?", index)
+    except ValueError:
+        raise InputError(
+            f"Cannot read --forget-before {quoted(text)}. Write it as the history's last time is "
+            f"here: {quoted(index[-1])}."
+        ) from None
 
 # %% ../../nbs/internals/cli/50_fit.ipynb #e44b8666
 def load_monitor(path: Path) -> Any:
@@ -64,15 +78,56 @@ def load_monitor(path: Path) -> Any:
 def _summary(monitor: Any) -> str:
     history = monitor.history_
     runs = f" in {history.n_runs:,} runs" if history.is_runs else ""
-    return f"Learnt from {len(history.values):,} rows{runs} of {listed(history.names, most=12)}."
+    return f"Learnt from {len(history.values):,} rows{runs} of {listed(monitor.watch_.names, most=12)}."
+
+# %% ../../nbs/internals/cli/50_fit.ipynb #7ad8d008
+def _read(paths: Sequence[Path], given: dict[str, Any], assumed: dict[str, Any]) -> Any:
+    files: Any = list(paths)
+    return read_assuming(partial(cmlit.read_table, files), given, assumed) if files else None
+
+
+def _learn(
+    monitor: Any, table: Any, other: Any, exclude: Sequence[str], before: str | None
+) -> None:
+    with warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
+        if table is not None:
+            periods = _excluded(exclude, table.index) or None
+            if hasattr(monitor, "watch_"):
+                monitor.add_healthy(table, periods)
+            else:
+                monitor.fit(table, other, periods)
+        if before is not None:
+            caught.clear()
+            monitor.forget(_moment(before, monitor.history_.index))
+    for note in caught:
+        if issubclass(note.category, UserWarning):
+            warn(in_fit_flags(str(note.message)))
+
+
+def _check_wishes(has_table: bool, adding: bool, given: Sequence[str]) -> None:
+    """Refuse flags that contradict one another. `given` are those of a monitor or a period."""
+    periods = {"--exclude", "--forget-before"}
+    if not has_table and not (adding and "--forget-before" in given):
+        raise InputError("Name the file of healthy data: cmlit fit HEALTHY -o MONITOR.")
+    if not has_table and "--exclude" in given:
+        raise InputError("--exclude applies to the file HEALTHY. Name that, or leave it out.")
+    if adding and (fixed := [flag for flag in given if flag not in periods]):
+        raise InputError(f"--add-to keeps the monitor's settings. Leave out {fixed[0]}.")
+    if {"--calibration", "--forget-before"} <= set(given):
+        raise InputError("--forget-before drops any --calibration data. Use --exclude instead.")
 
 # %% ../../nbs/internals/cli/50_fit.ipynb #fe7f09e6
 @reader_flags
 @model_flags
 @click.command(short_help="Learn healthy behaviour, and save a monitor.")
-@click.argument("healthy", type=INPUT)
+@click.argument("healthy", type=INPUT, nargs=-1)
 @click.option("-o", "--output", type=OUTPUT, required=True, help="The model file to write.")
-@click.option("--calibration", type=INPUT, help="Other healthy data, on which the limit is set.")
+@click.option(
+    "--calibration",
+    type=INPUT,
+    multiple=True,
+    help="Other healthy data, on which the limit is set; repeat for more files.",
+)
 @click.option(
     "--exclude",
     metavar="PERIOD",
@@ -80,32 +135,37 @@ def _summary(monitor: Any) -> str:
     help="Leave out START..END, or a run; repeat for more.",
 )
 @click.option("--add-to", type=INPUT, help="A model file whose history HEALTHY is added to.")
+@click.option(
+    "--forget-before",
+    metavar="TIME",
+    help="Drop the history before this time or run, as after an overhaul. With --add-to, HEALTHY "
+    "may be left out.",
+)
 def fit_command(
-    healthy: Path,
+    healthy: Sequence[Path],
     output: Path,
-    calibration: Path | None,
+    calibration: Sequence[Path],
     exclude: Sequence[str],
     add_to: Path | None,
+    forget_before: str | None,
     **flags: Any,
 ) -> None:
-    """Learn a machine's behaviour from the table HEALTHY, and save the monitor."""
+    """Learn a machine's behaviour from the table HEALTHY, save the monitor, and print its audit.
+
+    Several files are read as one table.
+    """
     with console():
-        check_outputs([output], [healthy, calibration, add_to])
-        if add_to and (
-            fixed := [*model_flags_given(flags).values(), *["--calibration"] * bool(calibration)]
-        ):
-            raise InputError(f"--add-to keeps the monitor's settings. Leave out {fixed[0]}.")
+        check_outputs([output], [*healthy, *calibration, add_to])
+        own = {"--calibration": calibration, "--exclude": exclude, "--forget-before": forget_before}
+        wishes = [*model_flags_given(flags).values(), *(flag for flag in own if own[flag])]
+        _check_wishes(bool(healthy), bool(add_to), wishes)
         monitor: Any = load_monitor(add_to) if add_to else monitor_of(flags)
         given, known = reader_options(flags), getattr(monitor, "read_options_", {})
-        table = read_assuming(partial(cmlit.read_table, healthy), given, known)
-        periods = _excluded(exclude, table.index)
-        if add_to:
-            monitor.add_healthy(table, periods or None)
-        else:
-            other = calibration and read_assuming(partial(cmlit.read_table, calibration), {}, given)
-            monitor.fit(table, other, periods or None)
-            known = {name: given[name] for name in REMEMBERED if name in given}
-        monitor.read_options_ = known
+        tables = _read(healthy, given, known), _read(calibration, {}, given)
+        _learn(monitor, *tables, exclude, forget_before)
+        remembered = {name: given[name] for name in REMEMBERED if name in given}
+        monitor.read_options_ = known if add_to else remembered
         cmlit.save(monitor, output)
         say(_summary(monitor))
+        say_audit(monitor)
         say(f"Wrote {output}")

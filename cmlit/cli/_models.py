@@ -35,15 +35,44 @@ def _flag(names: str, kind: Any, value: str | None, text: str, **more: Any) -> c
     return click.Option(names.split(), type=kind, metavar=value, help=text, **more)
 
 # %% ../../nbs/internals/cli/40_models.ipynb #453299e1
+_ROLES = [
+    _flag(
+        "--input inputs",
+        str,
+        "SIGNAL",
+        "Weather, load or a set-point: it explains, and is never a suspect; repeat for more.",
+        multiple=True,
+    ),
+    _flag("--angle angles", str, "SIGNAL", "A direction in degrees; repeat.", multiple=True),
+    _flag("--running", str, "CONDITION", 'When the machine is on, such as "speed > 100".'),
+    _flag(
+        "--keep-all",
+        None,
+        None,
+        "Learn even those stretches of the history that look faulty.",
+        is_flag=True,
+        default=None,
+    ),
+]
+
+# %% ../../nbs/internals/cli/40_models.ipynb #5553ecaf
 _FLAGS = [
     _flag("--false-alarm-rate", float, "SHARE", "Of healthy rows, or runs; by default 0.01."),
-    _flag("--model", "aakr fuzzy elman ensemble", None, "By default aakr; ensemble is all three."),
-    _flag("--bandwidth", _number, "H", "AAKR: in deviations; by default auto."),
+    _flag(
+        "--model",
+        "aakr ridge pca fuzzy elman ensemble",
+        None,
+        "By default aakr; ensemble joins aakr, fuzzy and elman.",
+    ),
+    _flag("--bandwidth", _number, "H", "AAKR: wide by default, auto with its other flags."),
     _flag("--penalty", _numbers, "WEIGHTS", "AAKR: robust, or rising weights such as 1,2,4."),
-    _flag("--max-memory", int, "ROWS", "AAKR: the most rows to remember; by default 20000."),
+    _flag("--max-memory", int, "ROWS", "AAKR: the most rows to remember."),
+    _flag("--ridge", float, "PENALTY", "Ridge: on the squared coefficients; by default 0.001."),
+    _flag("--lags", int, "ROWS", "Ridge: earlier rows to use too, for sudden events amid drift."),
+    _flag("--components n_components", _number, "N", "PCA: a count, or a share such as 0.9."),
     _flag("--window", _number, "ROWS", "Fuzzy: the length of a segment, or auto."),
     _flag("--alpha", _number, "A", "Fuzzy: the membership at distance beta, or auto."),
-    _flag("--beta", _number, "B", "Fuzzy: that distance in deviations, or auto."),
+    _flag("--beta", _number, "B", "Fuzzy: that distance in standard deviations, or auto."),
     _flag("--hidden", _number, "N", "Elman: hidden units, or auto."),
     _flag("--seed random_state", click.IntRange(0), "N", "Elman: its random start; by default 0."),
     _flag("--aggregate", "median mean local", None, "Ensemble: how the members combine."),
@@ -75,6 +104,10 @@ def _model(name: str, flags: dict[str, Any]) -> Any:
         return cmlit.AAKR(
             max_memory=flags.pop("max_memory", 20_000), **_take(flags, "bandwidth", "penalty")
         )
+    if name == "ridge":
+        return cmlit.reconstruct.RidgeModel(**_take(flags, "ridge", "lags"))
+    if name == "pca":
+        return cmlit.reconstruct.PCAModel(**_take(flags, "n_components"))
     if name == "fuzzy":
         return cmlit.FuzzySimilarity(**_take(flags, "window", "alpha", "beta"))
     if name == "elman":
@@ -105,7 +138,7 @@ def _rule(name: str, flags: dict[str, Any]) -> Any:
 # %% ../../nbs/internals/cli/40_models.ipynb #4a3169bd
 def model_flags(command: click.Command) -> click.Command:
     """Add the model's flags to a command."""
-    command.params.extend(_FLAGS)
+    command.params.extend(_ROLES + _FLAGS)
     return command
 
 
@@ -113,7 +146,7 @@ def model_flags_given(flags: Mapping[str, Any]) -> dict[str, str]:
     """The name and the spelling of each model flag that was given."""
     return {
         str(flag.name): flag.opts[0]
-        for flag in _FLAGS
+        for flag in _ROLES + _FLAGS
         if flags.get(str(flag.name)) not in (None, ())
     }
 
@@ -123,7 +156,14 @@ def monitor_of(flags: Mapping[str, Any]) -> "cmlit.Monitor":
     left = {name: flags[name] for name in model_flags_given(flags)}
     rule = _rule(left.pop("rule"), left) if "rule" in left else None
     rate = _take(left, "false_alarm_rate") if rule is None or rule.calibrated else {}
-    monitor = cmlit.Monitor(_nested(left) if left else None, rule=rule, **rate)
+    roles = _take(left, "inputs", "angles", "running") | {"screen": not left.pop("keep_all", None)}
+    model = None if left in ({}, {"model": "aakr"}) else _nested(left)
+    left.pop("model", None)
+    if rule is None and isinstance(model, cmlit.reconstruct.PCAModel):
+        monitor = cmlit.detect.pca_monitor(model.n_components, **rate)
+    else:
+        monitor = cmlit.Monitor(model, rule=rule, **rate)
+    monitor.set_params(**roles)
     if unused := model_flags_given(left):
         raise InputError(
             f"{', '.join(unused.values())} would have no effect with this model and rule. "

@@ -49,7 +49,7 @@ _TEMPLATE = """<!doctype html>
 <title>{{ title }}</title><style>{{ css | safe }}</style></head><body>
 <h1>{{ title }}</h1>
 {% set status, _, finding = verdict.partition(": ") %}
-<p class="verdict {{ status | lower }}"><strong>{{ status }}</strong>
+<p class="verdict {{ status | lower | replace(" ", "-") }}"><strong>{{ status }}</strong>
 {{ finding[:1] | upper }}{{ finding[1:] }}</p>
 <dl>{% for name, fact in facts.items() %}<dt>{{ name }}</dt><dd>{{ fact }}</dd>{% endfor %}</dl>
 {% for section in sections %}

@@ -7,6 +7,7 @@ __all__ = ['draw_result', 'plot_result', 'plot']
 
 # %% ../../nbs/internals/explore/15_plots.ipynb #670449e9
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from textwrap import fill
 from typing import Any
 
@@ -18,9 +19,34 @@ from matplotlib.figure import Figure
 from ..data.checks import InputError, listed
 from ..data.signals import positions
 from ..detect.result import Result
-from .style import ALARM, BAND, EXPECTED, MEASURED, Picture, plain, styled
+from .style import ALARM, BAND, EXPECTED, HISTORY, MEASURED, Picture, plain, styled
 
 # %% ../../nbs/internals/explore/15_plots.ipynb #05606cd3
+def _part(result: Result, rows: Any, signals: Any = None) -> Result:
+    """A copy of some rows, with all signals or some."""
+    columns = [n for n, source in enumerate(result.sources) if signals is None or source in signals]
+    frames: dict[str, Any] = {
+        name: getattr(result, name).take(rows).take(columns, axis=1).copy()
+        for name in ("measured", "expected", "lower", "upper")
+    }
+    sources = tuple(result.sources[n] for n in columns)
+    return replace(result, rows=result.rows.take(rows).copy(), sources=sources, **frames)
+
+
+def _during(result: Result, period: Any) -> Result:
+    """The rows whose time, or step within a run, lies in `(start, end)`."""
+    times = result.rows.index.get_level_values(-1)
+    span = f"The result spans ('{times.min()}', '{times.max()}')."
+    try:
+        start, end = period
+        rows = np.sort(pd.Series(range(len(times)), times).sort_index().loc[start:end])
+    except (TypeError, ValueError, KeyError):
+        raise InputError(f"period must be (start, end), not {period!r}. {span}") from None
+    if not len(rows):
+        raise InputError(f"No row lies in the period {period!r}. {span}")
+    return _part(result, rows)
+
+# %% ../../nbs/internals/explore/15_plots.ipynb #49a4e476
 def _rows_to_draw(result: Result, run: Hashable) -> tuple[Any, Hashable]:
     index, score = result.rows.index, result.score.to_numpy()
     rows = np.arange(len(index))
@@ -65,9 +91,9 @@ def _with_breaks(time: Any, values: Any) -> tuple[Any, Any]:
     return np.insert(time, breaks, time[breaks]), np.insert(values, breaks, np.nan, axis=-1)
 
 # %% ../../nbs/internals/explore/15_plots.ipynb #084ffecf
-def _draw_score(ax: Axes, time: Any, rows: pd.DataFrame) -> None:
+def _draw_score(ax: Axes, time: Any, rows: pd.DataFrame, off: Any) -> None:
     score, alarm = rows["score"].to_numpy(), rows["alarm"].to_numpy()
-    ax.plot(*_with_breaks(time, score), color=MEASURED, lw=0.7)
+    ax.plot(*_with_breaks(time, np.where(off, np.nan, score)), color=MEASURED, lw=0.7)
     ax.plot(time[alarm], score[alarm], ".", color=ALARM, ms=3, label="alarm")
     ax.axhline(1, color=ALARM, lw=1)
     if score.max() > 10:
@@ -85,6 +111,15 @@ def _draw_signal(axes: Sequence[Axes], time: Any, values: Sequence[Any], label: 
     axes[0].set_ylabel(label)
     axes[1].set_ylabel("measured\n− expected")
 
+
+def _shade_off(axes: Sequence[Axes], time: Any, off: Any) -> None:
+    """Grey from the first row of each stop to the next row in which the machine runs."""
+    where, look = off | np.append(False, off[:-1]), {"color": HISTORY, "alpha": 0.25, "lw": 0}
+    for n, ax in enumerate(axes if off.any() else []):
+        label = "machine off" if n == 0 else None
+        across = ax.get_xaxis_transform()
+        ax.fill_between(time, 0, 1, where=where, transform=across, label=label, **look)
+
 # %% ../../nbs/internals/explore/15_plots.ipynb #593a5199
 def draw_result(
     figure: Figure,
@@ -93,13 +128,16 @@ def draw_result(
     run: Hashable = None,
     units: dict[Any, str] | None = None,
     most: int = 2,
+    period: tuple[Any, Any] | None = None,
 ) -> None:
     """Draw a result on a figure of your own. The options are those of `plot_result`."""
+    result = result if period is None else _during(result, period)
     rows, run = _rows_to_draw(result, run)
     columns = _columns_to_draw(result, signals, run, most)
     time, time_label = _time_axis(result.rows.index[rows])
     axes = figure.subplots(1 + 2 * len(columns), sharex=True, squeeze=False)[:, 0]
-    _draw_score(axes[0], time, result.rows.iloc[rows])
+    off = result.off.to_numpy()[rows]
+    _draw_score(axes[0], time, result.rows.iloc[rows], off)
     frames = [result.measured, result.expected, result.lower, result.upper]
     for n, column in enumerate(columns):
         name, unit = result.measured.columns[column], (units or {}).get(result.sources[column])
@@ -112,11 +150,12 @@ def draw_result(
             values,
             label + f"\n({plain(unit)})" * bool(unit),
         )
+    _shade_off(axes.tolist(), time, off)
     if run is not None:
         axes[0].set_title(f"Run {plain(run)}")
     axes[-1].set_xlabel(time_label)
     handles = [handle for ax in axes[:2] for handle in ax.get_legend_handles_labels()[0]]
-    figure.legend(handles=handles[::-1], loc="outside upper center", ncols=4)
+    figure.legend(handles=handles[::-1], loc="outside upper center", ncols=3 + (not off.any()))
     figure.align_ylabels()
 
 
@@ -126,14 +165,16 @@ def plot_result(
     run: Hashable = None,
     units: dict[Any, str] | None = None,
     most: int = 2,
+    period: tuple[Any, Any] | None = None,
 ) -> Picture:
     """The score, then measured against expected for `signals`, or for the `most` main suspects.
 
     `run` picks one of several runs, and `units` maps a signal to the unit for its axis.
+    `period` is the `(start, end)` to draw, with both ends included; None leaves an end open.
     """
     with styled():
         figure = Picture()
-        draw_result(figure, result, signals, run, units, most)
+        draw_result(figure, result, signals, run, units, most, period)
         figure.set_size_inches(8, 0.8 + 1.3 * len(figure.axes))
     return figure
 

@@ -6,13 +6,14 @@
 __all__ = ['episode_rows', 'monitor_report', 'forecast_report', 'forecast_verdict']
 
 # %% ../../nbs/internals/explore/60_report.ipynb #670449e9
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
 from ..data.checks import listed
 from ..detect.result import Result
+from ._audit_report import audit_sections
 from ._forecast_report import forecast_report, forecast_verdict  # noqa: F401
 from ._page import ReportSection, report_page
 from ._wording import figure_text, time_text
@@ -25,11 +26,17 @@ _all_ = ["forecast_report", "forecast_verdict"]
 # %% ../../nbs/internals/explore/60_report.ipynb #ac1a121a
 _MOST_EPISODES, _MOST_SUSPECTS = 20, 6
 _EPISODE_HINT = (
-    "The peak is the highest score, where 1 is the alarm limit. The offset is measured less "
-    "expected, in the signal's own unit. “One sensor”: the other signals look normal, "
-    "so check that sensor or what it measures. “Unseen state”: they are unusual too, so look for a "
-    "new operating point or a fault in the process."
+    "The peak is the highest score, where 1 is the alarm limit. The offset is the estimated size "
+    "of the fault, in the signal's own unit: take it from a reading to correct that."
 )
+_CAUSES = {
+    "one sensor": "the other signals look normal, so check that sensor or what it measures",
+    "unseen state": "other signals are unusual too, so look for a new operating point or a fault "
+    "in the process",
+    "frozen": "the sensor repeats one value for longer than it did in health",
+    "frozen feed": "every signal repeats its value, so check the logger and its link",
+    "new setting": "a signal that never moved in the history has moved, as a set-point may",
+}
 
 
 def episode_rows(events: pd.DataFrame, most: int) -> list[dict[str, str]]:
@@ -43,7 +50,9 @@ def episode_rows(events: pd.DataFrame, most: int) -> list[dict[str, str]]:
             "To": time_text(event["end"]),
             "Alarms": f"{event['alarms']:,}",
             "Peak": figure_text(event["size"]),
-            "Offset": "+" * (event["offset"] > 0) + figure_text(event["offset"]),
+            "Offset": ""
+            if event["cause"].startswith("frozen")
+            else "+" * (event["offset"] > 0) + figure_text(event["offset"]),
             "Cause": event["cause"],
         }
         for event in longest.to_dict("records")
@@ -87,13 +96,47 @@ def _monitor_facts(digest: Digest) -> dict[str, str]:
         digest.overview.row_rate,
         list(dict.fromkeys(digest.overview.sources)),
     )
-    share = 100 * log.n_alarms / log.n_rows
+    judged = log.n_rows - log.n_off
+    share = 100 * log.n_alarms / max(judged, 1)
     allowed = "" if rate is None else f"; {100 * rate:g} % is usual in health"
     return {
         "Period": f"{time_text(digest.first)} to {time_text(digest.last)}",
         "Signals": listed(signals, most=12),
-        "Alarms": f"{log.n_alarms:,} of {log.n_rows:,} rows ({share:.1f} %{allowed})",
+        "Alarms": f"{log.n_alarms:,} of {judged:,} rows ({share:.1f} %{allowed})",
+        **({"Machine off": f"{log.n_off:,} other rows, not judged"} if log.n_off else {}),
     }
+
+# %% ../../nbs/internals/explore/60_report.ipynb #c91a7af4
+def _episodes(events: pd.DataFrame) -> ReportSection:
+    rows = episode_rows(events, _MOST_EPISODES)
+    rest = [f"These are the longest of {len(events):,} episodes."] * (len(events) > len(rows))
+    causes = [cause for cause in _CAUSES if any(row["Cause"] == cause for row in rows)]
+    meanings = [f"“{cause.capitalize()}”: {_CAUSES[cause]}." for cause in causes]
+    return ReportSection("Episodes", rows, rest, hint=" ".join([_EPISODE_HINT, *meanings]))
+
+
+def _report(
+    digest: Digest,
+    title: str,
+    facts: Mapping[str, object],
+    notes: Sequence[str],
+    units: dict[Any, str] | None = None,
+    word: Callable[[str], str] = str,
+) -> str:
+    """The page, with each of the monitor's messages passed through `word`."""
+    events, verdict, audit = digest.log.events, digest.verdict, digest.overview.audit
+    suspects, sections = list(_suspects(digest).items()), [_episodes(events)] if len(events) else []
+    notes = [*notes, *(word(note) for note in digest.notes if note not in verdict)]
+    if undrawn := [signal for signal, _ in suspects[_MOST_SUSPECTS:]]:
+        notes.append(f"Also suspect, but not drawn: {listed(undrawn, most=30)}.")
+    if notes:
+        sections.append(ReportSection("Notes", paragraphs=list(dict.fromkeys(notes))))
+    if digest.pictures and digest.log.n_off < digest.log.n_rows:
+        drawn = suspects[:_MOST_SUSPECTS] or [(None, None)]
+        sections += [_evidence(digest, *pair, units) for pair in drawn]
+    if audit is not None:
+        sections += audit_sections(audit, digest.notes, word)
+    return report_page(title, word(verdict), {**facts, **_monitor_facts(digest)}, sections)
 
 # %% ../../nbs/internals/explore/60_report.ipynb #75ff3b5e
 def monitor_report(
@@ -107,23 +150,4 @@ def monitor_report(
     digest = result if isinstance(result, Digest) else Digest()
     if not isinstance(result, Digest):
         digest.add(result)
-    events, sections = digest.log.events, []
-    suspects, notes = list(_suspects(digest).items()), [*notes, *digest.notes]
-    if len(events):
-        rest = [f"These are the longest of {len(events):,} episodes."] * (
-            len(events) > _MOST_EPISODES
-        )
-        sections.append(
-            ReportSection(
-                "Episodes", episode_rows(events, _MOST_EPISODES), rest, hint=_EPISODE_HINT
-            )
-        )
-    if undrawn := [signal for signal, _ in suspects[_MOST_SUSPECTS:]]:
-        notes.append(f"Also suspect, but not drawn: {listed(undrawn, most=30)}.")
-    if notes:
-        sections.append(ReportSection("Notes", paragraphs=notes))
-    if digest.pictures:
-        sections += [
-            _evidence(digest, *pair, units) for pair in suspects[:_MOST_SUSPECTS] or [(None, None)]
-        ]
-    return report_page(title, digest.verdict, {**(facts or {}), **_monitor_facts(digest)}, sections)
+    return _report(digest, title, facts or {}, notes, units)
