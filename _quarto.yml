@@ -90,6 +90,10 @@ website:
           - studies/10_turbine.ipynb
           - studies/11_skab.ipynb
           - studies/12_tennessee.ipynb
+          - studies/13_batadal.ipynb
+          - studies/14_gecco.ipynb
+          - studies/15_hydraulic.ipynb
+          - studies/16_wind.ipynb
           - studies/20_virkler.ipynb
           - studies/21_cmapss.ipynb
           - studies/30_monitor_to_forecast.ipynb
@@ -102,6 +106,7 @@ website:
               - internals/cli/30_tables.ipynb
               - internals/cli/40_models.ipynb
               - internals/cli/45_inspect.ipynb
+              - internals/cli/47_findings.ipynb
               - internals/cli/50_fit.ipynb
               - internals/cli/60_check.ipynb
               - internals/cli/70_rul.ipynb
@@ -155,6 +160,7 @@ website:
               - internals/explore/57_explore_lifetimes.ipynb
               - internals/explore/60_report.ipynb
               - internals/explore/62_forecast_report.ipynb
+              - internals/explore/63_audit_report.ipynb
               - internals/explore/65_digest.ipynb
               - internals/explore/70_page.ipynb
               - internals/explore/72_wording.ipynb
@@ -162,6 +168,8 @@ website:
               - internals/explore/80_exercises.ipynb
               - internals/explore/85_diagrams.ipynb
               - internals/explore/90_bench.ipynb
+              - internals/explore/92_bench_view.ipynb
+              - internals/explore/94_monitor_bench.ipynb
           - section: "Many machines"
             contents:
               - internals/fleet/10_workers.ipynb

@@ -2,11 +2,12 @@
 
 import warnings
 from collections.abc import Hashable, Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.common import percent, table
+from benchmarks.common import table
 from benchmarks.splits import SPLITS
 from cmlit import DataWarning, Monitor, simulate_plant
 from cmlit.datasets import load_tep
@@ -26,7 +27,7 @@ def cases() -> Iterator[tuple[str, pd.DataFrame, pd.DataFrame]]:
         yield name, history, later.readings[later.healthy].iloc[:MOST_ROWS]
 
 
-def shifted(table: pd.DataFrame, signal: Hashable, offset: object) -> pd.DataFrame:
+def shifted(table: pd.DataFrame, signal: Hashable, offset: Any) -> pd.DataFrame:
     """The table with an offset on one signal."""
     changed = table.copy()
     changed[signal] += offset
@@ -57,10 +58,11 @@ def line(name: str, history: pd.DataFrame, later: pd.DataFrame) -> list[str]:
     found = np.array([under_steps(monitor, later, *pair) for pair in steps.items()])
     tests = [found[:, 0] >= CAUGHT, found[:, 1] < MOSTLY, np.abs(found[:, 2] - 1) <= CLOSE]
     caught, quiet, sized = (f"{passed.sum()} of {len(steps)}" for passed in tests)
-    keenest = (steps / history.std()[steps.index]).idxmin()
-    again = recurring(history, later, keenest, 3 * steps[keenest])
+    ranked = (steps / history.std()[steps.index]).sort_values().index
+    some = ranked[[0, len(ranked) // 2, -1]]
+    again = " / ".join(f"{100 * recurring(history, later, s, 3 * steps[s]):.0f}" for s in some)
     size = f"{np.nanmedian(found[:, 2]):.2f}"
-    return [name, f"{len(steps)} of {len(moving)}", caught, quiet, sized, size, percent(again)]
+    return [name, f"{len(steps)} of {len(moving)}", caught, quiet, sized, size, f"{again} %"]
 
 
 METHOD = """## Is what the monitor says true?
@@ -70,9 +72,11 @@ METHOD = """## Is what the monitor says true?
 *Stated* counts the signals with a finite `sensitivity_`. *Caught* counts those at whose
 sensitivity at least 70 % of the rows alarm, and *quiet* those at a quarter of which fewer than
 half do. At twice the sensitivity, *sized* counts the signals whose mean reported offset, in the
-rows that name them, is within 20 % of the truth. For *recurring*, the most closely watched signal
-is off by three times its sensitivity in four stretches that make up 2 % of the history; the figure
-is the share of later rows with the same fault that still alarm.
+rows that name them, is within 20 % of the truth. For *recurring*, a signal is off by three times
+its sensitivity in four stretches that make up 2 % of the history; the figures are the share of
+later rows with the same fault that still alarm, for the most closely watched signal, the median
+one and the least. BATADAL's later rows are rounded, and its history is not, so offsets smaller
+than that rounding cannot be seen or sized there.
 """
 
 if __name__ == "__main__":

@@ -51,7 +51,7 @@ def judged(scorer: Scorer, records: list[Record]) -> Figures:
 
 def scorer_of(monitor: Monitor) -> Scorer:
     """The scores of a fitted monitor."""
-    return lambda readings: monitor.check(readings).score.to_numpy()
+    return lambda readings: np.asarray(monitor.check(readings).score, dtype=np.float64)
 
 
 def isolation_forest(history: pd.DataFrame) -> Scorer:

@@ -15,7 +15,7 @@ from typing import Any
 import click
 
 import cmlit
-from ._console import check_outputs, console, say
+from ._console import GroupedCommand, check_outputs, console, say
 from ._findings import advised, say_digest
 from ._fit import load_monitor
 from cmlit.cli._tables import (
@@ -54,7 +54,7 @@ def _results(
 
 
 def _table(result: Any, wide: bool) -> Any:
-    """The rows of the result CSV. A suspect and what follows from it are given only for an alarm."""
+    """The rows of the result CSV. A suspect and its offset are given only for an alarm."""
     rows = result.rows
     table = rows.assign(
         suspect=rows["suspect"].astype(object).where(rows["alarm"], ""),
@@ -67,7 +67,7 @@ def _table(result: Any, wide: bool) -> Any:
 
 # %% ../../nbs/internals/cli/60_check.ipynb #fe7f09e6
 @reader_flags
-@click.command(short_help="Check new data against a saved monitor.")
+@click.command(cls=GroupedCommand, short_help="Check new data against a saved monitor.")
 @click.argument("model_file", metavar="MONITOR", type=INPUT)
 @click.argument("new", type=INPUT, nargs=-1, required=True)
 @click.option("-o", "--output", type=OUTPUT, help="Write each row's score and alarm to this CSV.")

@@ -16,7 +16,7 @@ from typing import Any
 import click
 
 import cmlit
-from ._console import check_outputs, console, quoted, say
+from ._console import GroupedCommand, check_outputs, console, quoted, say
 from ._findings import in_fit_flags, say_audit
 from ._models import model_flags, model_flags_given, monitor_of
 from ._tables import INPUT, OUTPUT, REMEMBERED, read_assuming, reader_flags, reader_options
@@ -78,7 +78,8 @@ def load_monitor(path: Path) -> Any:
 def _summary(monitor: Any) -> str:
     history = monitor.history_
     runs = f" in {history.n_runs:,} runs" if history.is_runs else ""
-    return f"Learnt from {len(history.values):,} rows{runs} of {listed(monitor.watch_.names, most=12)}."
+    signals = listed(monitor.watch_.names, most=12)
+    return f"Learnt from {len(history.values):,} rows{runs} of {signals}."
 
 # %% ../../nbs/internals/cli/50_fit.ipynb #7ad8d008
 def _read(paths: Sequence[Path], given: dict[str, Any], assumed: dict[str, Any]) -> Any:
@@ -119,7 +120,7 @@ def _check_wishes(has_table: bool, adding: bool, given: Sequence[str]) -> None:
 # %% ../../nbs/internals/cli/50_fit.ipynb #fe7f09e6
 @reader_flags
 @model_flags
-@click.command(short_help="Learn healthy behaviour, and save a monitor.")
+@click.command(cls=GroupedCommand, short_help="Learn healthy behaviour, and save a monitor.")
 @click.argument("healthy", type=INPUT, nargs=-1)
 @click.option("-o", "--output", type=OUTPUT, required=True, help="The model file to write.")
 @click.option(
@@ -162,7 +163,10 @@ def fit_command(
         monitor: Any = load_monitor(add_to) if add_to else monitor_of(flags)
         given, known = reader_options(flags), getattr(monitor, "read_options_", {})
         tables = _read(healthy, given, known), _read(calibration, {}, given)
-        _learn(monitor, *tables, exclude, forget_before)
+        try:
+            _learn(monitor, *tables, exclude, forget_before)
+        except InputError as error:
+            raise InputError(in_fit_flags(str(error))) from None
         remembered = {name: given[name] for name in REMEMBERED if name in given}
         monitor.read_options_ = known if add_to else remembered
         cmlit.save(monitor, output)

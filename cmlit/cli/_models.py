@@ -14,6 +14,7 @@ from typing import Any
 import click
 
 import cmlit
+from ._console import GroupedCommand
 from ..data.checks import InputError
 
 # %% ../../nbs/internals/cli/40_models.ipynb #28ecced6
@@ -67,7 +68,7 @@ _FLAGS = [
     _flag("--bandwidth", _number, "H", "AAKR: wide by default, auto with its other flags."),
     _flag("--penalty", _numbers, "WEIGHTS", "AAKR: robust, or rising weights such as 1,2,4."),
     _flag("--max-memory", int, "ROWS", "AAKR: the most rows to remember."),
-    _flag("--ridge", float, "PENALTY", "Ridge: on the squared coefficients; by default 0.001."),
+    _flag("--ridge", float, "PENALTY", "Ridge: on the squared coefficients; by default 0.01."),
     _flag("--lags", int, "ROWS", "Ridge: earlier rows to use too, for sudden events amid drift."),
     _flag("--components n_components", _number, "N", "PCA: a count, or a share such as 0.9."),
     _flag("--window", _number, "ROWS", "Fuzzy: the length of a segment, or auto."),
@@ -136,8 +137,18 @@ def _rule(name: str, flags: dict[str, Any]) -> Any:
     return cmlit.SPRT(**_take(flags, "shift")) if name == "sprt" else cmlit.Mahalanobis()
 
 # %% ../../nbs/internals/cli/40_models.ipynb #4a3169bd
-def model_flags(command: click.Command) -> click.Command:
+_GROUPS = {
+    "The signals and the history": "--input --angle --running --keep-all",
+    "The alarm": "--false-alarm-rate --rule --limit --shift",
+    "The model": "--model --bandwidth --penalty --max-memory --ridge --lags --components --window "
+    "--alpha --beta --hidden --seed --aggregate",
+    "Features, zones and groups": "--haar --zones --pivot --blend --group",
+}
+
+
+def model_flags(command: GroupedCommand) -> GroupedCommand:
     """Add the model's flags to a command."""
+    command.groups |= _GROUPS
     command.params.extend(_ROLES + _FLAGS)
     return command
 

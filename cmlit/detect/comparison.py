@@ -6,6 +6,7 @@
 __all__ = ['alarm_scores', 'Comparison', 'compare']
 
 # %% ../../nbs/guide/07_compare.ipynb #670449e9
+import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -16,6 +17,7 @@ import pandas as pd
 from sklearn.base import clone
 
 from cmlit.data.checks import (
+    DataWarning,
     InputError,
     check_choice,
     check_count,
@@ -117,10 +119,18 @@ def _monitors(models: Any, rule: Any, false_alarm_rate: float) -> dict[Hashable,
     }
 
 
+def _fit_named(name: Hashable, monitor: Monitor, healthy: Any, calibration: Any) -> None:
+    """Fit a monitor, and say in each of its warnings which one it is."""
+    with warnings.catch_warnings(action="ignore", category=DataWarning):
+        monitor.fit(healthy, calibration=calibration)
+    for note in monitor.notes_:
+        warn(f"{name}: {note}")
+
+
 def _targets(
     signals: Any, test: Signals, scaling: Scaling, late: BoolArray
 ) -> dict[Hashable, float]:
-    """The signals to break, each with its healthy deviation."""
+    """The signals to break, each with its healthy standard deviation."""
     usable = ~scaling.constant & ~np.isnan(test.values[late]).all(axis=0)
     chosen = (
         np.flatnonzero(usable).tolist()
@@ -224,8 +234,8 @@ def compare(
     """Fit models on `healthy`, and score them on the healthy `test` data with faults injected.
 
     `models` is a list or a dict by name; a `Monitor` among them keeps its own rule and rate.
-    Each of `signals` (by default all that vary) is broken in turn by `size` healthy deviations,
-    from row `start` of each run (by default half-way through a typical one) to its end.
+    Each of `signals` (by default all that vary) is broken in turn by `size` healthy standard
+    deviations, from row `start` of each run (by default half-way through a typical one) to its end.
     """
     monitors, size = _monitors(models, rule, false_alarm_rate), check_number("size", size)
     kinds = [check_choice("A fault", kind, FAULT_KINDS) for kind in _several(faults) or [None]]
@@ -240,7 +250,7 @@ def compare(
         np.random.default_rng(random_state),
     )
     for name, monitor in track(monitors.items(), "fitting"):
-        monitor.fit(healthy, calibration=calibration)
+        _fit_named(name, monitor, healthy, calibration)
         trials[name] = _Trial(monitor, data, monitor.check(data), scaling.scale, late)
         if not trials[name].rebuilds_signals:
             warn(f"{name!r} reconstructs features, not the signals: only its alarms are scored.")

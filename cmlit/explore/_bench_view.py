@@ -67,7 +67,9 @@ def new_controls(methods: Iterable[str], rules: Iterable[str]) -> dict[str, dict
             "size": widgets.FloatSlider(0.5, min=-3, max=3, step=0.05, **lazy),
             "begins": widgets.IntSlider(50, max=95, description="begins at (%)", **lazy),
         },
-        "5. View": {"zoom": widgets.IntRangeSlider(**lazy)},
+        "5. View": {
+            "zoom": widgets.IntRangeSlider(readout=False, layout={"width": "400px"}, **lazy)
+        },
     }
 
 # %% ../../nbs/internals/explore/92_bench_view.ipynb #ac18edc5

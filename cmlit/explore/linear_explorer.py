@@ -31,7 +31,7 @@ def _controls(names: list[str]) -> dict[str, Any]:
             options=[(name, j) for j, name in enumerate(names)], value=min(3, width - 1)
         ),
         "fault": widgets.FloatSlider(1, min=-3, max=3, step=0.25, description="fault (σ)"),
-        "ridge": widgets.FloatLogSlider(0.001, min=-4, max=2, step=0.25, description="ridge: κ"),
+        "ridge": widgets.FloatLogSlider(0.01, min=-4, max=2, step=0.25, description="ridge: κ"),
         "lags": widgets.IntSlider(0, min=0, max=4, description="ridge: lags"),
         "components": widgets.IntSlider(1, min=0, max=width, description="PCA: components"),
     }

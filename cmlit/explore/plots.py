@@ -19,7 +19,17 @@ from matplotlib.figure import Figure
 from ..data.checks import InputError, listed
 from ..data.signals import positions
 from ..detect.result import Result
-from .style import ALARM, BAND, EXPECTED, HISTORY, MEASURED, Picture, plain, styled
+from cmlit.explore.style import (
+    ALARM,
+    BAND,
+    EXPECTED,
+    HISTORY,
+    MEASURED,
+    PALETTE,
+    Picture,
+    plain,
+    styled,
+)
 
 # %% ../../nbs/internals/explore/15_plots.ipynb #05606cd3
 def _part(result: Result, rows: Any, signals: Any = None) -> Result:
@@ -91,6 +101,9 @@ def _with_breaks(time: Any, values: Any) -> tuple[Any, Any]:
     return np.insert(time, breaks, time[breaks]), np.insert(values, breaks, np.nan, axis=-1)
 
 # %% ../../nbs/internals/explore/15_plots.ipynb #084ffecf
+_LEGEND = ["measured", "expected", "healthy band", "alarm", "corrected, or offset", "machine off"]
+
+
 def _draw_score(ax: Axes, time: Any, rows: pd.DataFrame, off: Any) -> None:
     score, alarm = rows["score"].to_numpy(), rows["alarm"].to_numpy()
     ax.plot(*_with_breaks(time, np.where(off, np.nan, score)), color=MEASURED, lw=0.7)
@@ -112,9 +125,19 @@ def _draw_signal(axes: Sequence[Axes], time: Any, values: Sequence[Any], label: 
     axes[1].set_ylabel("measured\n− expected")
 
 
+def _draw_correction(axes: Sequence[Axes], time: Any, rows: pd.DataFrame, signal: Hashable) -> None:
+    """Where the signal is the suspect of an alarm, what it should read and the fault's size."""
+    named = (rows["suspect"].isin([signal]) & rows["corrected"].notna()).to_numpy()
+    look: dict[str, Any] = {"color": PALETTE[1], "ms": 2, "label": "corrected, or offset"}
+    for ax, column in zip(axes, ["corrected", "offset"], strict=True):
+        if named.any():
+            ax.plot(time[named], rows[column].to_numpy()[named], ".", **look)
+
+# %% ../../nbs/internals/explore/15_plots.ipynb #b1e3866c
 def _shade_off(axes: Sequence[Axes], time: Any, off: Any) -> None:
     """Grey from the first row of each stop to the next row in which the machine runs."""
-    where, look = off | np.append(False, off[:-1]), {"color": HISTORY, "alpha": 0.25, "lw": 0}
+    where = off | np.append(False, off[:-1])
+    look: dict[str, Any] = {"color": HISTORY, "alpha": 0.25, "lw": 0}
     for n, ax in enumerate(axes if off.any() else []):
         label = "machine off" if n == 0 else None
         across = ax.get_xaxis_transform()
@@ -144,18 +167,18 @@ def draw_result(
         label = name if isinstance(name, str) else f"signal {name}"
         label = plain(fill(label, 14, max_lines=3, placeholder="…"))
         values = [frame.iloc[rows, column].to_numpy() for frame in frames]
-        _draw_signal(
-            axes[1 + 2 * n : 3 + 2 * n].tolist(),
-            time,
-            values,
-            label + f"\n({plain(unit)})" * bool(unit),
-        )
+        pair = axes[1 + 2 * n : 3 + 2 * n].tolist()
+        _draw_signal(pair, time, values, label + f"\n({plain(unit)})" * bool(unit))
+        if name == result.sources[column]:  # a feature has no corrected value
+            _draw_correction(pair, time, result.rows.iloc[rows], name)
     _shade_off(axes.tolist(), time, off)
     if run is not None:
         axes[0].set_title(f"Run {plain(run)}")
     axes[-1].set_xlabel(time_label)
-    handles = [handle for ax in axes[:2] for handle in ax.get_legend_handles_labels()[0]]
-    figure.legend(handles=handles[::-1], loc="outside upper center", ncols=3 + (not off.any()))
+    found = [handle for ax in axes for handle in ax.get_legend_handles_labels()[0]]
+    handles = sorted({h.get_label(): h for h in found}.items(), key=lambda h: _LEGEND.index(h[0]))
+    across = len(handles) if len(handles) < 5 else 3  # so that it fits a phone
+    figure.legend(handles=[h for _, h in handles], loc="outside upper center", ncols=across)
     figure.align_ylabels()
 
 

@@ -27,7 +27,7 @@ _all_ = ["forecast_report", "forecast_verdict"]
 _MOST_EPISODES, _MOST_SUSPECTS = 20, 6
 _EPISODE_HINT = (
     "The peak is the highest score, where 1 is the alarm limit. The offset is the estimated size "
-    "of the fault, in the signal's own unit: take it from a reading to correct that."
+    "of the fault, in the signal's own unit. A reading less its offset is the corrected value."
 )
 _CAUSES = {
     "one sensor": "the other signals look normal, so check that sensor or what it measures",
@@ -79,6 +79,7 @@ def _evidence(
     if not is_runs or near is None:
         thinned = f" Of every {digest.stride:,} rows, the one with the highest score is drawn."
         caption = f"The score, {signal} against its expected value, and their difference."
+        caption += " The score weighs all signals together, so it can alarm inside the band."
         figures.append(
             (caption + thinned * (digest.stride > 1), plot_result(overview, [signal], units=units))
         )

@@ -34,7 +34,7 @@ class RidgeModel(Reconstructor):
     follows slow changes, and so it sees sudden faults only.
     """
 
-    def __init__(self, ridge: float = 0.001, lags: int = 0) -> None:
+    def __init__(self, ridge: float = 0.01, lags: int = 0) -> None:
         self.ridge = ridge
         self.lags = lags
 
