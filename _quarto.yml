@@ -24,6 +24,7 @@ website:
       - index.ipynb
       - section: "Foundations"
         contents:
+          - 01_introduction.ipynb
           - 02_signals.ipynb
           - 03_faults.ipynb
       - section: "What should it read?"
@@ -35,6 +36,7 @@ website:
       - section: "When is it an alarm?"
         contents:
           - 20_limits.ipynb
+          - 21_roc.ipynb
           - 22_mahalanobis.ipynb
           - 23_sprt.ipynb
           - 24_calibration.ipynb
@@ -116,6 +118,7 @@ website:
             contents:
               - internals/data/10_signals.ipynb
               - internals/data/20_checks.ipynb
+              - internals/data/25_fault_checks.ipynb
               - internals/data/30_seasons.ipynb
           - section: "Public data"
             contents:
@@ -123,6 +126,7 @@ website:
           - section: "Detection"
             contents:
               - internals/detect/05_rules.ipynb
+              - internals/detect/07_windows.ipynb
               - internals/detect/10_healthy_data.ipynb
               - internals/detect/11_odd_stretches.ipynb
               - internals/detect/12_columns.ipynb
@@ -154,6 +158,7 @@ website:
               - internals/explore/45_explore_models.ipynb
               - internals/explore/48_alarm_panels.ipynb
               - internals/explore/50_explore_alarms.ipynb
+              - internals/explore/51_explore_roc.ipynb
               - internals/explore/52_explore_monitor.ipynb
               - internals/explore/55_explore_rul.ipynb
               - internals/explore/57_explore_forecasts.ipynb
@@ -220,6 +225,8 @@ website:
           - section: "Reconstruction"
             contents:
               - internals/reconstruct/10_contract.ipynb
+              - internals/reconstruct/15_alignment.ipynb
+              - internals/reconstruct/17_penalty_checks.ipynb
               - internals/reconstruct/20_history.ipynb
               - internals/reconstruct/30_validation.ipynb
               - internals/reconstruct/40_kernel.ipynb

@@ -5,17 +5,22 @@
 # %% auto #0
 __all__ = ['FixedLimit', 'Evidence', 'Hints', 'Rule']
 
-# %% ../../nbs/20_limits.ipynb #3369a1bd
+# %% ../../nbs/20_limits.ipynb #53e2ce16
 import numpy as np
 
 from ..data.checks import check_number
-from ..data.signals import FloatArray, Signals
+from ..data.signals import FloatArray, IntArray, Signals
 from ._rules import Evidence, Hints, Rule
 
-# %% ../../nbs/20_limits.ipynb #e34bdbfe
+# %% ../../nbs/20_limits.ipynb #a9f78d57
 _all_ = ["Evidence", "Hints", "Rule"]
 
-# %% ../../nbs/20_limits.ipynb #ee97bb5f
+# %% ../../nbs/20_limits.ipynb #fea46be0
+def _score_and_suspect(standardised: FloatArray, k: float) -> tuple[FloatArray, IntArray]:
+    shares = np.nan_to_num(np.abs(standardised) / k, nan=-1.0)  # a missing one is never the largest
+    return shares.max(axis=1).clip(0), shares.argmax(axis=1)
+
+# %% ../../nbs/20_limits.ipynb #844556a6
 class FixedLimit(Rule):
     """Alarm when a residual exceeds `k` times its healthy root mean square.
 
@@ -33,9 +38,8 @@ class FixedLimit(Rule):
 
     def advance(self, residuals: FloatArray, state: None) -> tuple[Evidence, None]:
         """The largest residual of each row, as a share of the limit."""
-        shares = np.nan_to_num(np.abs(residuals) / self.k_, nan=-1.0)
-        largest = shares.max(axis=1, keepdims=True).clip(0)
-        return Evidence(largest, shares.argmax(axis=1, keepdims=True)), None
+        score, suspect = _score_and_suspect(residuals, self.k_)
+        return Evidence(score[:, None], suspect[:, None]), None
 
     def band(self, usual: FloatArray) -> FloatArray:
         """The band is the limit itself."""

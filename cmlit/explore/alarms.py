@@ -51,19 +51,22 @@ def explore_limit(data: Any = None) -> Explorer:
 
 # %% ../../nbs/internals/explore/50_explore_alarms.ipynb #6d206b4c
 def explore_sprt() -> Explorer:
-    """Wald's test for a mean up, on a correlated residual that shifts at row 400."""
-    lower, upper = wald_bounds(0.01, 0.1)
+    """Wald's test or CUSUM for a mean up, on a correlated residual that shifts at row 400."""
+    wald_lower, upper = wald_bounds(0.01, 0.1)
 
-    def draw(figure: Figure, correlation: float, size: float, whitening: bool) -> None:
+    def draw(figure: Figure, correlation: float, size: float, whitening: bool, test: str) -> None:
         noise = correlated_noise(2600, correlation, random_state=0)[:, None]
         residual = noise[2000:] + size * (np.arange(600) >= 400)[:, None]
         filters = whitening_filter(as_signals(noise[:2000]), order=int(whitening))
-        sums = running_sums(log_ratios(whiten(residual, filters))[:, 0, 0], (lower, upper))
+        lower, floor = (wald_lower, -np.inf) if test == "SPRT" else (0.0, 0.0)
+        ratios = log_ratios(whiten(residual, filters))[:, 0, 0]
+        ratios = np.pad(ratios, (int(whitening), 0))  # the first row has no innovation
+        sums = running_sums(ratios, (lower, upper)).clip(floor)
         alarms = np.flatnonzero(sums >= upper)
         top, bottom = figure.subplots(2, sharex=True)
         top.plot(residual, color=MEASURED, lw=0.7)
         top.axvspan(400, 600, color=HISTORY, alpha=0.2, lw=0)
-        title = f"{np.sum(alarms < 399)} alarms before the fault, {np.sum(alarms >= 399)} during it"
+        title = f"{np.sum(alarms < 400)} alarms before the fault, {np.sum(alarms >= 400)} during it"
         top.set(ylabel="residual\n(std. dev.)", title=title)
         bottom.plot(sums, color=MEASURED, lw=0.7)
         bottom.plot(alarms, sums[alarms], ".", color=ALARM)
@@ -76,4 +79,5 @@ def explore_sprt() -> Explorer:
         correlation=slider(0.9, 0, 0.95, 0.05, "correlation"),
         size=slider(1, 0, 6, 0.25, "fault (std. dev.)"),
         whitening=widgets.Checkbox(False),
+        test=widgets.Dropdown(options=["SPRT", "CUSUM"]),
     )

@@ -42,7 +42,7 @@ class _Scene:
         self.labels = [plain(name + unit) for name, unit in zip(self.names, units, strict=True)]
 
     def broken(self, signal: int, size: float) -> FloatArray:
-        """The queries with a step of `size` deviations on one signal."""
+        """The queries with a step of `size` standard deviations on one signal."""
         values = self.new.values.copy()
         values[:, signal] += size * self.scaling.scale[signal]
         return values
@@ -89,7 +89,7 @@ def _log_slider(value: float, low: float, high: float, description: str) -> Any:
 
 
 def _fault_slider(value: float) -> Any:
-    return widgets.FloatSlider(value, min=-4, max=4, step=0.25, description="fault (deviations)")
+    return widgets.FloatSlider(value, min=-4, max=4, step=0.25, description="fault (std. dev.)")
 
 # %% ../../nbs/internals/explore/35_explore_kernel.ipynb #35eb2ed1
 def explore_aakr(data: Any = None) -> Explorer:
@@ -118,7 +118,7 @@ def explore_aakr(data: Any = None) -> Explorer:
         true_fault = fault * (np.arange(len(query)) == signal)
         residual = (query - expected) / scene.scaling.scale
         scene.bars(right, {"true fault": (true_fault, TRUTH), "residual": (residual, MEASURED)})
-        right.set(xlabel="difference (deviations)")
+        right.set(xlabel="difference (std. dev.)")
         figure.legend(loc="outside lower center", ncols=4)
 
     return Explorer(
@@ -155,14 +155,14 @@ def explore_penalty(data: Any = None) -> Explorer:
             bars[name] = np.ma.filled(residual.mean(axis=0), np.nan), color
         left.set(title="What each model expects", xlabel="query row", ylabel=scene.labels[signal])
         scene.bars(right, bars)
-        right.set(title="Where the blame goes", xlabel="mean residual (deviations)")
+        right.set(title="Where the fault shows", xlabel="mean residual (std. dev.)")
         figure.legend(loc="outside lower center", ncols=4)
 
     return Explorer(
         draw,
         (8, 3.7),
         fault=_fault_slider(2.0),
-        first=_log_slider(0.1, 0.001, 1, "p₁"),
+        first=_log_slider(0.1, 0.001, 1, "ψ₁"),
         signal=scene.signal_menu(0, "on signal"),
     )
 
@@ -187,7 +187,7 @@ def explore_fuzzy(data: Any = None) -> Explorer:
         left.plot(delta, np.exp(log_mu[: len(delta)]), color=PALETTE[1], label="membership μ")
         left.plot(delta, np.exp(log_w[: len(delta)]), "--", color=PALETTE[3], label="weight w")
         left.plot(np.sqrt(delta2), shares, ".", color=EXPECTED, label="a segment and its share")
-        left.set(xlim=(0, delta[-1]), xlabel="distance δ (deviations)", ylabel="degree (0 to 1)")
+        left.set(xlim=(0, delta[-1]), xlabel="distance (std. dev.)", ylabel="degree (0 to 1)")
         left.set_title(f"95 % of the weight is on {len(heavy):,} of {len(ends):,} segments")
         values = scene.scaling.invert(model.memory_)[:, signal]
         for k in heavy[:30]:
@@ -203,8 +203,8 @@ def explore_fuzzy(data: Any = None) -> Explorer:
     return Explorer(
         draw,
         (8, 3.7),
-        beta=_log_slider(1.0, 0.02, 20, "β"),
-        alpha=_log_slider(0.05, 0.001, 0.9, "α"),
+        beta=_log_slider(1.0, 0.02, 20, "β (fuzzy)"),
+        alpha=_log_slider(0.05, 0.001, 0.9, "α (fuzzy)"),
         window=widgets.IntSlider(3, min=1, max=10),
         row=scene.row_slider(),
         signal=scene.signal_menu(0),

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..data.checks import check_count
 from ..data.signals import FloatArray, Signals, blocked_folds
+from ._alignment import as_column
 from ._history import Probes, as_queries, number_or_auto, remember
 from ._kernel import KernelMemory
 from .contract import Reconstructor
@@ -25,16 +26,6 @@ def _choose_bandwidth(probes: Probes, memory: FloatArray, penalty: FloatArray) -
     grid = 2 ** np.arange(-9, math.log2(widest), 0.5) * math.sqrt(penalty[-1])
     errors = probes.errors(memory, memory.shape[1], grid, penalty=penalty)
     return float(grid[errors <= errors.min() * (1 + 1e-6) + 1e-20][-1])  # the widest of equals
-
-# %% ../../nbs/10_aakr.ipynb #343eae5c
-def _as_column(data: Signals, values: FloatArray) -> Any:
-    """A value for each row, in the form of `data` less its last axis."""
-
-    def squeezed(table: Any) -> Any:
-        return table["novelty"] if data.is_named else table[..., 0]
-
-    tables = data.with_values(values[:, None], ["novelty"]).restore()
-    return [squeezed(table) for table in tables] if isinstance(tables, list) else squeezed(tables)
 
 # %% ../../nbs/10_aakr.ipynb #0a43e2b3
 class AAKR(Reconstructor):
@@ -53,9 +44,7 @@ class AAKR(Reconstructor):
         penalty: Penalty = None,
         max_memory: int | None = None,
     ) -> None:
-        self.bandwidth = bandwidth
-        self.penalty = penalty
-        self.max_memory = max_memory
+        self.bandwidth, self.penalty, self.max_memory = bandwidth, penalty, max_memory
 
     def learn(self, data: Signals) -> None:
         """Store the standardised rows as `memory_`, and settle the bandwidth."""
@@ -83,13 +72,12 @@ class AAKR(Reconstructor):
         """
         data = self.match(X)
         distances = self._kernel.nearest(as_queries(data.values, self.scaling_))
-        return _as_column(data, distances / self._usual_distance)
+        return as_column(data, distances / self._usual_distance, "novelty")
 
     def frozen(self) -> Self:
         """An unfitted copy with the bandwidth that was found."""
-        copy: Self = (
-            super().frozen().set_params(bandwidth=getattr(self, "bandwidth_", self.bandwidth))
-        )
+        found = getattr(self, "bandwidth_", self.bandwidth)
+        copy: Self = super().frozen().set_params(bandwidth=found)
         return copy
 
     @cached_property
