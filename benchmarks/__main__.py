@@ -20,6 +20,7 @@ TOPICS = [
     "intervals",
     "kernel_accuracy",
     "rul_accuracy",
+    "reading",
     "kernel_speed",
     "scale",
     "rul_speed",

@@ -23,7 +23,7 @@ import pyarrow.csv
 
 from .dates import cell_kind
 from .numerals import TextColumn
-from .options import ReadOptions, check_limit
+from .options import READ_LIMITS, ReadOptions, check_limit
 from ..checks import InputError
 from ..signals import BoolArray, IntArray
 
@@ -48,8 +48,9 @@ class Cells:
             "columns", len(columns), "Rows are times and columns are signals: export fewer."
         )
         for column in columns:
-            if (pc.max(pc.binary_length(column)).as_py() or 0) > 1000:  # bytes are quicker to count
-                longest = pc.max(pc.utf8_length(column)).as_py()
+            ends = np.frombuffer(column.buffers()[1] or b"", np.int32)  # bytes are quicker to count
+            if np.diff(ends).max(initial=0) > READ_LIMITS["characters in a cell"]:
+                longest = pc.max(pc.utf8_length(column)).as_py() or 0
                 check_limit("characters in a cell", longest, "Look for a quote that is not closed.")
         numbers = np.arange(lines.start, lines.stop) if isinstance(lines, range) else list(lines)
         return cls([_trimmed(column) for column in columns], np.asarray(numbers, np.int64))
@@ -138,7 +139,7 @@ def find_separator(text: str, given: str | None = None) -> str:
     return max(";\t,|" if marked else ";\t,| ", key=lambda separator: _score(lines, separator))
 
 # %% ../../../nbs/internals/reader/35_cells.ipynb #122374a2
-def _regular(text: str, separator: str, lines: range) -> Cells | None:
+def _regular(text: str, data: bytes, separator: str, lines: range) -> Cells | None:
     """The block split by Arrow, if each line is one row and all are equally long."""
     first = text[: text.index("\n")]
     if (
@@ -150,13 +151,17 @@ def _regular(text: str, separator: str, lines: range) -> Cells | None:
     with suppress(pa.ArrowInvalid, csv.Error):
         names = [str(n) for n in range(len(next(csv.reader([first], delimiter=separator))) or 1)]
         table = pyarrow.csv.read_csv(
-            pa.BufferReader(text.encode()),
+            pa.BufferReader(data),
             pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=2**25),
             pyarrow.csv.ParseOptions(delimiter=separator),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()), check_utf8=False
+            ),
         )
         if len(table) == len(lines):
-            columns = [column.combine_chunks() for column in table.columns]
+            columns = [
+                c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns
+            ]
             return Cells.of(columns, lines)
     return None
 
@@ -193,6 +198,7 @@ def split_cells(blocks: Iterable[str], separator: str) -> Iterator[Cells]:
     for text in blocks:
         if separator == " ":
             text = _squeezed(text)
-        lines = range(line, line + text.count("\n"))
-        yield _regular(text, separator, lines) or _ragged(text, separator, line)
+        data = text.encode()
+        lines = range(line, line + np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
+        yield _regular(text, data, separator, lines) or _ragged(text, separator, line)
         line = lines.stop

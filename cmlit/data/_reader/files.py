@@ -154,8 +154,8 @@ def text_blocks(file: IO[bytes], encoding: str | None) -> Iterator[str]:
             if not block.isascii():
                 block = re.sub("[\udc80-\udcff]", lambda byte: _WESTERN[ord(byte[0])], block)
             for padding in "\ufeff\0\x1a":
-                block = block.replace(padding, "")
-            yield block.removesuffix("\n") + "\n"
+                block = block.replace(padding, "") if padding in block else block
+            yield block if block.endswith("\n") else block + "\n"
     except UnicodeError as error:
         raise InputError(
             f"It is cut short, or is not {encoding}. Name its encoding, as in encoding='cp1252'."

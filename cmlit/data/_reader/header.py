@@ -53,6 +53,8 @@ def is_time_name(name: str) -> bool:
 
 # %% ../../../nbs/internals/reader/45_header.ipynb #0b7444fa
 def _kind(cell: str) -> str:
+    if cell.isascii() and cell.replace(".", "", 1).isdigit():
+        return "number"
     kind = cell_kind(cell)
     if kind == "word" and re.fullmatch(r"(?i)true|false|\([\d.,]+\)|[\d.,]+-", cell):
         return "number"
@@ -87,7 +89,7 @@ def _first_data_line(kinds: dict[int, list[str]], profile: dict[int, str]) -> in
 
 # %% ../../../nbs/internals/reader/45_header.ipynb #e25c6713
 def _comments(rows: dict[int, list[str]]) -> set[int]:
-    marked = {n for n, row in rows.items() if re.fullmatch(r"#+|#(?![A-Z/0]+[!?]?$).*|#.", row[0])}
+    marked = {n for n, row in rows.items() if re.fullmatch(r"#(?!N/A$|NV$|\S*[!?]$).*", row[0])}
     return set() if marked >= set(list(rows)[-2:]) and len(marked) + 2 >= len(rows) else marked
 
 

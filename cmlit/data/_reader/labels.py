@@ -62,7 +62,9 @@ def _candidates(survey: Survey) -> list[int]:
         words = survey.words[j]
         if survey.kinds[j] == "word":
             return j in named or "" not in words
-        if survey.kinds[j] != "number" or sum(map(str.isdigit, words)) < max(2, len(words) - 2):
+        if survey.kinds[j] != "number" or sum(
+            word.removesuffix(".0").isdigit() for word in words
+        ) < max(2, len(words) - 2):
             return False
         return j in named or (narrow and 2 * survey.levels(j) <= len(survey.cells.lines))
 

@@ -11,6 +11,7 @@ import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain, islice
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -57,11 +58,16 @@ def cells_matching(column: TextColumn, pattern: str) -> BoolArray:
     return np.asarray(found.fill_null(False), dtype=bool)
 
 # %% ../../../nbs/internals/reader/15_numerals.ipynb #6142acea
+_GLANCE = 500  # rows that are tried first, since they nearly always decide
+
+
 def find_decimal(blocks: Iterable[list[TextColumn]], options: ReadOptions, notes: ReadNotes) -> str:
     """The decimal mark of a table, from as many of its blocks of columns as it takes."""
     undecided: dict[str, str] = {}
     hundreds = False
-    for columns in blocks:
+    blocks = iter(blocks)
+    first = list(islice(blocks, 1))
+    for columns in chain(([column[:_GLANCE] for column in each] for each in first), first, blocks):
         cells = pa.concat_arrays(columns)
         hundreds = hundreds or bool(cells_matching(cells, "[0-9]{3}").any())
         cells = cells.filter(cells_matching(cells, "[^eE]*[.,][^eE]*"))
@@ -71,7 +77,7 @@ def find_decimal(blocks: Iterable[list[TextColumn]], options: ReadOptions, notes
             return "." if point.sum() >= comma.sum() else ","
         for cell in pc.unique(cells.filter(point)).to_pylist():
             undecided.setdefault("." if "." in cell else ",", cell)
-        if options.separator == "," and set(undecided) == {"."}:
+        if options.separator == "," and set(undecided) == {"."} and len(columns[0]) != _GLANCE:
             return "."
     mark, other = (",", ".") if options.separator == ";" else (".", ",")
     if other in undecided:
