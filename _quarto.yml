@@ -80,6 +80,7 @@ website:
           - guide/11_which_method.ipynb
           - guide/12_results.ipynb
           - guide/13_limits.ipynb
+          - guide/14_lecturers.ipynb
           - guide/15_glossary.ipynb
           - guide/17_api.ipynb
           - guide/18_contributing.ipynb

@@ -7,6 +7,7 @@ import os
 import platform
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -14,18 +15,10 @@ from typing import Any
 import nbformat
 
 PAGE = Path(__file__).parents[1] / "nbs" / "guide" / "12_results.ipynb"
-TOPICS = [
-    "monitoring",
-    "runs",
-    "intervals",
-    "kernel_accuracy",
-    "rul_accuracy",
-    "reading",
-    "kernel_speed",
-    "scale",
-    "rul_speed",
-    "widgets",
-]
+# These measure no time, so they share the cores.
+ACCURACY = ["forward", "findings", "monitoring", "runs", "intervals", "kernel_accuracy"]
+ACCURACY += ["rul_wear", "rul_lone", "rul_accuracy"]
+TOPICS = [*ACCURACY, "kernel_speed", "scale", "rul_speed", "reading", "widgets"]
 
 
 def machine() -> str:
@@ -47,6 +40,8 @@ def machine() -> str:
 def measure(topic: str) -> str:
     """One benchmark's section. OPENBLAS_* settings are dropped: they would slow the peers."""
     environment = {key: value for key, value in os.environ.items() if "OPENBLAS" not in key}
+    if topic in ACCURACY:
+        environment |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     command = [sys.executable, "-m", f"benchmarks.{topic}"]
     return subprocess.check_output(command, env=environment, encoding="utf-8").strip()
 
@@ -64,8 +59,13 @@ def write(topic: str, section: str) -> None:
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(TOPICS):
         sys.exit(f"No benchmark is called {', '.join(unknown)}. Choose from {', '.join(TOPICS)}.")
-    for name in sys.argv[1:] or TOPICS:
-        section = measure(name)
-        print(section, end="\n\n", flush=True)
-        write(name, section)
+    chosen = sys.argv[1:] or TOPICS
+    for together, names in (
+        (min(os.cpu_count() or 1, 4), [name for name in chosen if name in ACCURACY]),
+        (1, [name for name in chosen if name not in ACCURACY]),
+    ):
+        with ThreadPoolExecutor(together) as pool:
+            for name, section in zip(names, pool.map(measure, names), strict=True):
+                print(section, end="\n\n", flush=True)
+                write(name, section)
     write("machine", machine())
