@@ -6,7 +6,10 @@
 __all__ = ['rul_command']
 
 # %% ../../nbs/internals/cli/70_rul.ipynb #670449e9
-from collections.abc import Sequence
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -24,132 +27,140 @@ from cmlit.cli._tables import (
     write_csv,
     write_page,
 )
-from ..data.checks import InputError, check_number, listed, warn
+from ..data.checks import InputError, check_number, warn
 
-# %% ../../nbs/internals/cli/70_rul.ipynb #4f4ca19f
-def _read(path: Path, given: dict[str, Any], signals: Sequence[str]) -> Any:
-    """A history or a fleet. Either may lack the column of units, or one that is ignored."""
-    assumed = {"run": given.get("run", "unit"), "ignore": given.get("ignore", ())}
-    others = {name: value for name, value in given.items() if name not in assumed}
-    table = read_assuming(partial(cmlit.read_table, path), others, assumed)
-    if absent := [name for name in signals if name not in table]:
-        raise InputError(f"{path.name} has no --signal {listed(absent)}; it has {listed(table)}.")
-    return table[list(dict.fromkeys(signals))] if signals else table
-
-
-def _history(table: Any, path: Path) -> Any:
-    if table.index.nlevels > 1 and len(units := table.index.unique(0)) > 1:
-        raise InputError(
-            f"{path.name} holds {len(units)} units ({listed(units)}). Give one unit's readings "
-            "here, and the others with --fleet."
-        )
-    history = table.droplevel(0) if table.index.nlevels > 1 else table
-    if history.index.name is None:
-        warn(f"{path.name} has no time column, so the life is counted in rows. --time names one.")
-    return history
-
-
-def _fleet(table: Any, path: Path, history: Any) -> Any:
-    if table.index.nlevels == 1:
-        raise InputError(f"{path.name} must hold several units. Name their column with --run.")
-    if (table.index.levels[1].dtype.kind in "mM") != (history.index.dtype.kind in "mM"):
-        raise InputError("Give the unit and the fleet the same sort of time: dates, or numbers.")
-    return table
-
-# %% ../../nbs/internals/cli/70_rul.ipynb #e193c33e
-_LAWS = {
-    "linear": "LinearDrift",
-    "exponential": "ExponentialGrowth",
-    "paris": "ParisCrack",
-    "creep": "NortonCreep",
+# %% ../../nbs/internals/cli/70_rul.ipynb #8a051d84
+_ADVICE = {
+    r"as the `fleet`": "with --fleet",
+    r"`(fleet|threshold|signal|method|run|failed|horizon|direction)`": r"--\1",
+    r", or lower min_readings \(to 8 at the least\)": ", or leave --method out",
+    r"use choose_rul_method, which learns": "leave --method out, as the default learns",
+    r"Raise n_models": "Give more units, or leave --method out",
+    r"(use|Try) LinearDrift": r"\1 --method linear",
+    r"(use|Try) ExponentialGrowth": r"\1 --method exponential",
+    r"fit it on a fleet": "give a --fleet",
+    r"the threshold and the direction": "--threshold and --direction",
 }
 
 
-def _named(name: str, threshold: float | None, fleet: Any, seed: int) -> tuple[Any, str]:
-    if threshold is None and name not in ("bootstrap", "similarity"):
-        raise InputError(f"--method {name} needs a --threshold.")
-    if fleet is None and name not in ("trend", "creep"):
-        raise InputError(f"--method {name} learns from other units. Give them with --fleet.")
-    method: Any
-    if name == "bootstrap":
-        method = cmlit.FleetBootstrapRUL(threshold=threshold, random_state=seed)
-    elif name == "similarity" or threshold is None:
-        method = cmlit.SimilarityRUL(threshold)
-    elif name == "trend":
-        method = cmlit.TrendBootstrapRUL(threshold, random_state=seed)
-    else:
-        method = cmlit.ParticleFilterRUL(
-            getattr(cmlit, _LAWS[name])(), threshold, random_state=seed
-        )
-    reason = f"{type(method).__name__}{f' with {_LAWS[name]}' if name in _LAWS else ''}, as asked."
-    return (method if fleet is None else method.fit(fleet)), reason
+def _advice(message: object) -> str:
+    text = str(message)
+    for pattern, instead in _ADVICE.items():
+        text = re.sub(pattern, instead, text)
+    return text
 
 
-def _set(method: Any, **settings: Any) -> None:
-    for name, value in settings.items():
-        if value is not None:
-            if name not in method.get_params():
-                raise InputError(
-                    f"--{name} has no effect on {type(method).__name__}. Leave it out."
-                )
-            method.set_params(**{name: value})
+@contextmanager
+def _advising() -> Iterator[None]:
+    """Inside the console, reword each warning and mistake before it is shown."""
+    show = warnings.showwarning
+    warnings.showwarning = lambda message, *details: show(_advice(message), *details)  # type: ignore[assignment]
+    try:
+        yield
+    except InputError as error:
+        raise InputError(_advice(error)) from None
+
+# %% ../../nbs/internals/cli/70_rul.ipynb #4f4ca19f
+def _read(path: Path, given: dict[str, Any]) -> Any:
+    """A history or a fleet. Either may lack the column of units, or one that is ignored."""
+    assumed = {"run": given.get("run", "unit"), "ignore": given.get("ignore", ())}
+    others = {name: value for name, value in given.items() if name not in assumed}
+    return read_assuming(partial(cmlit.read_table, path), others, assumed)
+
+
+def _costs(flags: dict[str, Any]) -> tuple[float, float] | None:
+    from cmlit.prognose._risks import check_costs
+
+    costs = flags["planned_cost"], flags["unplanned_cost"]
+    if costs.count(None) == 1:
+        raise InputError("Give both --planned-cost and --unplanned-cost, or neither.")
+    return None if None in costs else check_costs(*costs)
+
+
+def _forecast(unit: Path, fleet: Path | None, flags: dict[str, Any]) -> tuple[Any, Any]:
+    """The fitted job, and its forecast."""
+    from cmlit.explore._forecast_job import ForecastJob, fleet_of, history_of
+
+    if flags["failed"] is not None and fleet is None:
+        raise InputError("--failed names a column of the --fleet. Give one, or leave it out.")
+    options = reader_options(flags)
+    history = history_of(_read(unit, options), unit.name, flags["signal"])
+    if history.index.name is None:
+        warn(f"{unit.name} has no time column, so the life is counted in rows. --time names one.")
+        history = history.rename_axis("row")
+    if flags["failed"] in history:
+        history = history.drop(columns=flags["failed"])
+    others = fleet and fleet_of(_read(fleet, options), fleet.name, history, flags["failed"])
+    job = ForecastJob.fit(history, flags["threshold"], others, flags["method"], flags["seed"])
+    return job, job.predict(history, flags["horizon"], flags["direction"])
+
+
+def _table(forecast: Any, coverage: float, costs: tuple[float, float] | None) -> Any:
+    table = forecast.to_frame(coverage)
+    if costs is None:
+        return table
+    return table.join(cmlit.prognose.best_time_to_act(forecast, *costs).add_prefix("best_"))
 
 # %% ../../nbs/internals/cli/70_rul.ipynb #fe7f09e6
+_METHODS = (
+    *("combined", "lone", "kalman", "weibull", "trend", "bootstrap", "similarity"),
+    *("linear", "exponential", "paris", "creep"),
+)
+
+
 @reader_flags
 @click.command(short_help="Forecast a unit's remaining useful life.")
 @click.argument("unit", type=INPUT)
 @click.option("--threshold", type=float, help="The reading at which a unit has failed.")
-@click.option(
-    "--fleet", type=INPUT, help="Other units' readings, with a column that names the unit."
-)
-@click.option("-o", "--output", type=OUTPUT, help="Write the forecast at each reading to this CSV.")
-@click.option("--report", type=OUTPUT, help="Write an HTML report.")
-@click.option(
-    "--signal", metavar="COLUMN", multiple=True, help="Use just this column; repeat for more."
-)
+@click.option("--fleet", type=INPUT, help="Other units: a column names each, or each has a column.")
+@click.option("--failed", metavar="COLUMN", help="The fleet's column that says which units failed.")
+@click.option("--signal", metavar="COLUMN", multiple=True, help="Use just this; repeat for more.")
+@click.option("--direction", type=click.Choice(["up", "down"]), help="Towards the threshold.")
 @click.option(
     "--method",
-    type=click.Choice(["trend", "bootstrap", "similarity", *_LAWS]),
-    help="The last four are laws for the particle filter. By default, one that suits the data.",
+    type=click.Choice(_METHODS),
+    metavar="NAME",
+    help=f"One of {', '.join(_METHODS)}; the last four are laws for the particle filter. "
+    "By default, combined if there are lives to learn from, and otherwise lone.",
 )
+@click.option("--horizon", type=float, help="How far ahead to look; in days, for dated readings.")
+@click.option("--seed", type=click.IntRange(0), default=0, help="Of the random draws.")
 @click.option("--coverage", default=0.9, show_default=True, help="Of the interval.")
 @click.option("--risk", default=0.05, show_default=True, help="Of failing before the time to act.")
-@click.option(
-    "--horizon", type=float, help="How far ahead to look; in days, if the times are dates."
-)
-@click.option(
-    "--direction", type=click.Choice(["up", "down"]), help="Which way the threshold is crossed."
-)
-@click.option("--seed", type=click.IntRange(0), default=0, help="Of the random draws.")
+@click.option("--planned-cost", type=float, help="The cost of a planned stop.")
+@click.option("--unplanned-cost", type=float, help="The whole cost of a failure in service.")
+@click.option("-o", "--output", type=OUTPUT, help="Write the forecast at each reading to this CSV.")
+@click.option("--report", type=OUTPUT, help="Write an HTML report.")
 def rul_command(
     unit: Path, fleet: Path | None, output: Path | None, report: Path | None, **flags: Any
 ) -> None:
-    """Forecast the remaining life of the unit whose readings are in the table UNIT."""
-    with console() as warnings:
+    """Forecast the remaining life of the unit whose readings are in the table UNIT.
+
+    If the readings show repairs, the forecast is for the present life, and the earlier ones serve
+    as a fleet. Given the two costs, it also finds the cheapest time to act.
+    """
+    from cmlit.explore._forecast_words import findings, forecast_verdict
+
+    with console() as notes, _advising():
         check_outputs([output, report], [unit, fleet])
         coverage, risk = (check_number(name, flags[name], 0, 1) for name in ("coverage", "risk"))
-        if (threshold := flags["threshold"]) is None and fleet is None:
+        costs = _costs(flags)
+        if flags["threshold"] is None and fleet is None:
             raise InputError("Give a --threshold, a --fleet of units that ran to failure, or both.")
-        read = partial(_read, given=reader_options(flags), signals=flags["signal"])
-        history = _history(read(unit), unit)
-        others = fleet and _fleet(read(fleet), fleet, history)
-        method, reason = (
-            _named(flags["method"], threshold, others, flags["seed"])
-            if flags["method"]
-            else cmlit.prognose.choose_rul_method(history, threshold, others, flags["seed"])
-        )
-        _set(method, horizon=flags["horizon"], direction=flags["direction"])
-        forecast = method.predict(history)
+        job, forecast = _forecast(unit, fleet, flags)
+        extras = {"backtest": job.backtest, "costs": costs, "lives": costs and job.lives()}
         if output:
             with cmlit.store.replacing(output) as file:
-                write_csv(forecast.to_frame(coverage), file)
+                write_csv(_table(forecast, coverage, costs), file)
         if report:
-            title, facts = f"Remaining life: {unit.name}", {"Method": reason}
-            write_page(
-                cmlit.explore.forecast_report(forecast, title, facts, warnings, coverage, risk),
-                report,
+            title, facts = f"Remaining life: {unit.name}", {"Method": job.reason}
+            page = cmlit.explore.forecast_report(
+                forecast, title, facts, notes, coverage, risk, **extras
             )
-        say(cmlit.explore.forecast_verdict(forecast, coverage, risk))
-        say(f"Method: {reason}")
+            write_page(page, report)
+        say(forecast_verdict(forecast, coverage, risk))
+        say(f"Method: {job.reason}")
+        for line in findings(forecast, coverage, risk, **extras):
+            say(line)
         for path in filter(None, [output, report]):
             say(f"Wrote {path}")

@@ -175,9 +175,14 @@ def _tell(forecast: Forecast) -> None:
             f"first at {time_text(forecast.flagged.idxmax())}. See forecast.flagged."
         )
     if (share := forecast.beyond_horizon.iloc[-1]) >= 0.01:
+        finding = f"The unit's life is beyond the horizon with probability {share:.0%}"
+        if forecast.quantile(0.001).iloc[-1] == 0:
+            finding = (
+                f"The unit may fail at once, or with probability {share:.0%} outlast the horizon"
+            )
         warn(
-            f"The unit's life is beyond the horizon with probability {share:.0%}, so the mean is "
-            "a lower bound, or infinite. Check the threshold and the direction, or raise horizon."
+            f"{finding}, so the mean is a lower bound, or infinite. Check the threshold and the "
+            "direction, or raise horizon."
         )
 
 # %% ../../nbs/internals/prognose/20_forecast.ipynb #eb3c8e7b
