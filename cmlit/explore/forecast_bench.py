@@ -15,7 +15,6 @@ import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 
-from ..cli._tables import read_assuming
 from ..data.checks import InputError
 from ._bench import Bench, download_link, table_of, typed_options
 from ._forecast_job import METHODS, ForecastJob, fleet_of, history_of
@@ -67,10 +66,12 @@ def _table(source: Any, options: dict[str, Any]) -> pd.DataFrame:
     """A history or a fleet as a frame. A file need not have the column of units."""
     if not _is_file(source):
         return pd.DataFrame(source)
-    given = {name: value for name, value in options.items() if name not in ("run", "ignore")}
-    assumed = {"run": options.get("run", "unit"), "ignore": options.get("ignore", ())}
-    table: pd.DataFrame = read_assuming(lambda **each: table_of(source, each), given, assumed)
-    return table
+    try:
+        return table_of(source, {"run": "unit"} | options)
+    except InputError as error:
+        if " for run=" not in str(error):
+            raise
+    return table_of(source, options | {"run": None})
 
 
 def _offer(controls: dict[str, Any], history: pd.DataFrame, at_end: bool) -> None:

@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 
 from ..data.checks import DataWarning, InputError, check_number, warn
-from ..data.signals import BoolArray, IntArray
+from ..data.signals import BoolArray, FloatArray, IntArray
 from ._failures import BEYOND_NOISE, fleet_side, noise_samples, wear_side
 from ._phrases import time_text
 from .forecast import Forecast, make_forecast, student_quantiles
@@ -28,6 +28,7 @@ _OF_THE_WEAR, _OF_THE_WAY = 0.6, 0.2  # a repair undoes both; a rested battery o
 _PARTIAL = 0.5  # of the way: so large a move is a repair even if much wear remains
 _RECENT = 0.05  # of a life's readings: longer than a spike, and too short to hold much wear
 _BEYOND_SPREAD = 3  # standard deviations of those readings, which swing with the load as well
+_LARGE_RISE, _BEYOND_RISES = 0.98, 2  # a quantile of the steps and a factor: loads jump both ways
 
 
 @dataclass
@@ -49,7 +50,7 @@ class _Life:
         lower, middle, upper = quantiles(last)
         return middle, (upper - lower) / 1.349
 
-    def is_repaired(self, wear: float, noise: float) -> bool:
+    def is_repaired(self, wear: float, ordinary: float) -> bool:
         """Whether this reading lies far enough back."""
         if len(self.wear) < 3 or wear >= 0:
             return False
@@ -58,7 +59,7 @@ class _Life:
             return False
         level, spread = self.recent()
         least = min(max(_OF_THE_WEAR * (level - self.fresh), _OF_THE_WAY * way), _PARTIAL * way)
-        return level - wear > max(least, BEYOND_NOISE * noise, _BEYOND_SPREAD * spread)
+        return level - wear > max(least, ordinary, _BEYOND_SPREAD * spread)
 
     def resumes(self, wear: float) -> bool:
         """Whether this reading jumps from the level after the repair back to the level before."""
@@ -66,17 +67,25 @@ class _Life:
         return self.wear[-1] < self.wear[1] + quarter and wear > self.before - quarter
 
 
+def _ordinary_moves(times: FloatArray, wear: FloatArray) -> FloatArray:
+    """For each reading, the largest fall that the earlier noise and swings would explain."""
+    moves = np.zeros(len(wear))
+    noise = pd.Series(noise_samples(times, wear)[:-1]).expanding().median()
+    rises = pd.Series(np.diff(wear)[:-1]).expanding().quantile(_LARGE_RISE, interpolation="lower")
+    moves[3:] = np.maximum(BEYOND_NOISE * noise.to_numpy(), _BEYOND_RISES * rises.to_numpy()[1:])
+    return moves
+
+
 def life_starts(unit: History, threshold: float, side: int) -> tuple[IntArray, BoolArray]:
     """For each row, the first row of its life as known then, and whether it is set aside."""
     rows = np.flatnonzero(unit.seen)
     wear = side * (unit.reading[rows] - threshold)
-    noise = np.zeros(len(rows))  # from the readings before each
-    noise[3:] = pd.Series(noise_samples(unit.times[rows], wear)[:-1]).expanding().median()
+    ordinary = _ordinary_moves(unit.times[rows], wear)
     starts, doubtful = np.zeros(len(unit.times), np.int64), np.zeros(len(unit.times), bool)
     lives, waiting = [_Life(0)], None
     for k, (row, now) in enumerate(zip(rows.tolist(), wear.tolist(), strict=True)):
         resumed = len(lives) > 1 and lives[-1].resumes(now)
-        move = "back" if resumed else "repair" if lives[-1].is_repaired(now, noise[k]) else None
+        move = "back" if resumed else "repair" if lives[-1].is_repaired(now, ordinary[k]) else None
         if move and move == waiting:
             new = _Life(
                 int(rows[k - 1]), [wear[k - 1]], np.nan if resumed else lives[-1].recent()[0]
