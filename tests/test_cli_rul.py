@@ -54,8 +54,8 @@ def blades():
     ("flags", "method"),
     [
         ("--threshold 1.5", "Assumes: "),
-        ("--threshold 1.5 --fleet fleet.csv", "Backtest: "),
-        ("--fleet fleet.csv", "Backtest: "),
+        ("--threshold 1.5 --fleet fleet.csv", "In the backtest"),
+        ("--fleet fleet.csv --method combined", "In the backtest"),
         ("--fleet fleet.csv --method weibull", "WeibullRUL"),
         ("--threshold 1.5 --method kalman", "KalmanRUL"),
         ("--threshold 1.5 --method trend", "TrendBootstrapRUL"),

@@ -160,7 +160,7 @@ def rul_command(
             write_page(page, report)
         say(forecast_verdict(forecast, coverage, risk))
         say(f"Method: {job.reason}")
-        for line in findings(forecast, coverage, risk, **extras):
+        for line in findings(forecast, coverage, risk, costs, extras["lives"]):
             say(line)
         for path in filter(None, [output, report]):
             say(f"Wrote {path}")

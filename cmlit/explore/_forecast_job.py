@@ -17,6 +17,7 @@ from ..data.checks import InputError, listed, warn
 from ..prognose._failures import FleetRange, fleet_side
 from ..prognose._layouts import OUTCOME_NAME, failure_marks, is_wide
 from ..prognose._repairs import by_life, learning_units
+from ..prognose.choose import _account
 from ..prognose.forecast import Forecast
 from ..prognose.histories import History, as_history
 from ..prognose.lifetimes import WeibullRUL
@@ -114,7 +115,8 @@ def _named(name: str, threshold: float | None, units: list[History], seed: int) 
     else:
         method = _MAKERS[name](threshold, seed)
     reason = f"{type(method).__name__}{f' with {LAWS[name]}' if name in LAWS else ''}, as asked."
-    return (method.fit(units) if units else method), reason
+    method = method.fit(units) if units else method
+    return method, _account(method, has_fleet=True) if name == "combined" else reason
 
 # %% ../../nbs/internals/explore/92_forecast_job.ipynb #285275c0
 @dataclass(frozen=True)

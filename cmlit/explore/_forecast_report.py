@@ -12,7 +12,6 @@ import pandas as pd
 
 from cmlit.explore._forecast_words import (
     backtest_rows,
-    backtest_sentence,
     cost_sentences,
     has_date,
     moment_text,
@@ -43,15 +42,11 @@ def _when_to_act(forecast: Forecast, risk: float) -> ReportSection:
 
 def _tested(backtest: pd.DataFrame) -> ReportSection:
     hint = (
-        "Each cell gives the mean error as a share of the true remaining life and, in brackets, "
-        "the share of true lives that the 90 % interval held. The first row is the method in use."
+        "Each unit was forecast from the others. A cell gives the mean error as a share of the "
+        "true remaining life and, in brackets, the share of true lives that the 90 % interval "
+        "held. The first row is the method in use, and the baseline knows only the unit's age."
     )
-    return ReportSection(
-        "Backtest on this fleet",
-        backtest_rows(backtest),
-        [backtest_sentence(backtest)],
-        hint="" if backtest.empty else hint,
-    )
+    return ReportSection("Backtest on this fleet", backtest_rows(backtest), hint=hint)
 
 
 def _facts(forecast: Forecast) -> dict[str, str]:
@@ -100,7 +95,7 @@ def forecast_report(
         sections.append(ReportSection("What the forecast assumes", paragraphs=forecast.notes))
     if notes:
         sections.append(ReportSection("Notes", paragraphs=notes))
-    if backtest is not None:
+    if backtest is not None and not backtest.empty:
         sections.append(_tested(backtest))
     if forecast.median.notna().any():
         caption = (

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['span_text', 'moment_text', 'has_date', 'forecast_verdict', 'percent_text', 'cost_sentences', 'backtest_rows',
-           'backtest_sentence', 'findings']
+           'findings']
 
 # %% ../../nbs/internals/explore/61_forecast_words.ipynb #cd139acc
 import numpy as np
@@ -146,33 +146,16 @@ def backtest_rows(backtest: pd.DataFrame) -> list[dict[str, str]]:
             row[stage] = f"{100 * error:.0f} % ({100 * coverage:.0f} %)"
     return list(rows.values())
 
-
-def backtest_sentence(backtest: pd.DataFrame) -> str:
-    """How the method in use did over whole lives, beside the baseline."""
-    if backtest.empty:
-        return "The method could not be tested on this fleet, because too few of its units failed."
-    whole = backtest.xs("whole life", level=1)
-    own, baseline = whole.iloc[0], whole[whole.index.str.startswith("baseline")].iloc[0]
-    return (
-        f"On the fleet's own units, each left out in turn, this method was off by "
-        f"{percent_text(own['error'])} on average and the baseline by "
-        f"{percent_text(baseline['error'])}. Its 90 % intervals held "
-        f"{percent_text(own['coverage'])} of the true lives."
-    )
-
 # %% ../../nbs/internals/explore/61_forecast_words.ipynb #dcca781d
 def findings(
     forecast: Forecast,
     coverage: float,
     risk: float,
-    backtest: pd.DataFrame | None = None,
     costs: tuple[float, float] | None = None,
     lives: WeibullRUL | None = None,
 ) -> list[str]:
-    """What the forecast assumes, how its method did on the fleet, and the cheapest time to act."""
+    """What the forecast assumes, and the cheapest time to act."""
     said = [f"Assumes: {note}" for note in forecast.notes]
-    if backtest is not None:
-        said.append(f"Backtest: {backtest_sentence(backtest)}")
     if costs is not None and has_date(forecast, coverage, risk):
         said.append(f"Costs: {' '.join(cost_sentences(forecast, costs, lives))}")
     return said

@@ -191,7 +191,10 @@ class _ForecastBench(Bench):
         self._report = partial(
             forecast_report, forecast, "Remaining life", facts, notes, _COVERAGE, risk, **extras
         )
-        self._notes[:0] = [f"Method: {job.reason}", *findings(forecast, _COVERAGE, risk, **extras)]
+        self._notes[:0] = [
+            f"Method: {job.reason}",
+            *findings(forecast, _COVERAGE, risk, costs, lives),
+        ]
         self.method, self.forecast = job.method, forecast
         self.image.value = to_png(_bench_figure(forecast, history, _COVERAGE))
         self.backtest.value = _backtest_table(job.backtest)
