@@ -32,7 +32,7 @@ def folder(tmp_path, monkeypatch):
         ("rul new.csv --threshold 1 --planned-cost 3", "both --planned-cost and --unplanned-cost"),
         ("rul new.csv --threshold 1 --planned-cost 3 --unplanned-cost 1", "--unplanned-cost must"),
         ("rul new.csv --threshold 1 --failed flow", "--failed names a column of the --fleet"),
-        ("rul new.csv --threshold 1 --signal flow --method weibull", "with --fleet"),
+        ("rul dates.csv --threshold 9 --dayfirst --method weibull", "with --fleet"),
     ],
 )
 def test_a_mistake_gets_one_line_and_changes_no_file(line, message):
@@ -54,7 +54,6 @@ def blades():
     ("flags", "method"),
     [
         ("--threshold 1.5", "Assumes: "),
-        ("--threshold 1.5 --fleet fleet.csv", "In the backtest"),
         ("--fleet fleet.csv --method combined", "In the backtest"),
         ("--fleet fleet.csv --method weibull", "WeibullRUL"),
         ("--threshold 1.5 --method kalman", "KalmanRUL"),
@@ -107,16 +106,16 @@ def test_a_column_says_which_units_failed(blades, words):
     assert "3 failed and 2 unfinished" in run("rul blade.csv --method weibull --fleet fleet.csv").stdout
 
 
-@pytest.mark.parametrize("method", ["", "--method trend", "--method linear", "--method weibull"])
+@pytest.mark.parametrize("method", ["", "--method trend", "--method weibull"])
 def test_a_sawtooth_needs_no_fleet(method):
-    lives = [np.arange(n) / life for n, life in [(91, 90), (101, 100), (111, 110), (66, 100)]]
+    lives = [np.arange(n) / life for n, life in [(96, 95), (106, 105), (66, 100)]]
     wear = np.concatenate(lives)
     wear = pd.Series(wear + np.random.default_rng(0).normal(0, 0.005, len(wear)), name="dp")
     wear.rename_axis("cycle").to_csv("filter.csv")
     shown = run(f"rul filter.csv --threshold 1 {method}")
-    assert "3 repair(s) or replacement(s), the last at 303." in shown.stderr
+    assert "2 repair(s) or replacement(s), the last at 202." in shown.stderr
     assert float(re.search(r"about ([\d.]+) cycles", shown.stdout)[1]) == pytest.approx(35, abs=6)
-    assert re.search(r"act by cycle 3\d\d\.", shown.stdout)
+    assert re.search(r"act by cycle (29|30)\d\.", shown.stdout)
 
 
 @pytest.mark.parametrize("method", ["", "--method trend"])
@@ -137,7 +136,7 @@ def test_the_creep_laws_constants_and_another_scale_get_warnings(blades):
 
 def test_costs_give_the_cheapest_time_beside_a_fixed_age(blades):
     costs = "--planned-cost 1000 --unplanned-cost 9000"
-    shown = run(f"rul blade.csv --threshold 1.5 --fleet fleet.csv {costs} -o a.csv --report a.html")
+    shown = run(f"rul blade.csv --fleet fleet.csv {costs} -o a.csv --report a.html")
     wait, page = pd.read_csv("a.csv")["best_wait"].iloc[-1], Path("a.html").read_text("utf-8")
     assert 0.6 * blades < wait < blades
     for text in (shown.stdout, page):

@@ -4,6 +4,7 @@ import base64
 import re
 import warnings
 from dataclasses import replace
+from datetime import UTC, datetime
 
 import ipywidgets
 import numpy as np
@@ -85,7 +86,8 @@ def upload(control, table):
     if ipywidgets.__version__.startswith("7"):
         control.set_trait("value", {"table.csv": {"content": content}})
     else:
-        control.value = ({"name": "table.csv", "content": memoryview(content)},)
+        facts = {"type": "text/csv", "size": len(content), "last_modified": datetime.now(UTC)}
+        control.value = ({"name": "table.csv", "content": memoryview(content), **facts},)
 
 
 def test_the_workbench_goes_from_two_uploads_to_a_report():
@@ -93,7 +95,7 @@ def test_the_workbench_goes_from_two_uploads_to_a_report():
         noise = np.random.default_rng(life).normal(0, 0.005, life + 1)
         return pd.Series(np.linspace(0, 1, life + 1) + noise, name="<b>").rename_axis("hours")
 
-    bench, fleet = forecast_workbench(), {f"u{life}": unit(life) for life in (40, 46, 55, 62)}
+    bench, fleet = forecast_workbench(unit(30)), {f"u{life}": unit(life) for life in (42, 58)}
     upload(bench.uploads["history"], unit(50).iloc[:31])
     assert bench.forecast is None and "Give a threshold" in bench.message.value
     bench.controls["threshold"].value = "<one>"

@@ -4,6 +4,8 @@ from .creep import Blades as Blades
 from .creep import blade_materials as blade_materials
 from .creep import creep_rates as creep_rates
 from .creep import simulate_blades as simulate_blades
+from .decisions import best_replacement_age as best_replacement_age
+from .decisions import best_time_to_act as best_time_to_act
 from .degradation import DegradationModel as DegradationModel
 from .degradation import RateLaw as RateLaw
 from .degradation import damage_step as damage_step
