@@ -17,7 +17,7 @@ from typing import Any
 import click
 
 import cmlit
-from ._console import check_outputs, console, say
+from ._console import GroupedCommand, check_outputs, console, say
 from cmlit.cli._tables import (
     INPUT,
     OUTPUT,
@@ -106,10 +106,18 @@ _METHODS = (
     *("combined", "lone", "kalman", "weibull", "trend", "bootstrap", "similarity"),
     *("linear", "exponential", "paris", "creep"),
 )
+_GROUPS = {
+    "What is known": "--threshold --direction --signal --fleet --failed",
+    "The method": "--method --horizon --seed",
+    "When to act": "--coverage --risk --planned-cost --unplanned-cost",
+    "Output": "--output --report",
+}
 
-
+# %% ../../nbs/internals/cli/70_rul.ipynb #40617a66
 @reader_flags
-@click.command(short_help="Forecast a unit's remaining useful life.")
+@click.command(
+    cls=GroupedCommand, groups=_GROUPS, short_help="Forecast a unit's remaining useful life."
+)
 @click.argument("unit", type=INPUT)
 @click.option("--threshold", type=float, help="The reading at which a unit has failed.")
 @click.option("--fleet", type=INPUT, help="Other units: a column names each, or each has a column.")

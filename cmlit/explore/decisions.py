@@ -43,8 +43,8 @@ def _draw_plan(
 def explore_decision(forecast: Forecast | None = None, lives: WeibullRUL | None = None) -> Explorer:
     """The best stop by a forecast, beside the best fixed age by a fleet's fitted `lives`."""
     if forecast is None:
-        blade, *fleet = simulate_blades(21, spread=3, random_state=1).readings
-        forecast = choose_rul_method(blade, 1.5, fleet)[0].predict(blade)
+        blade, *fleet = simulate_blades(13, spread=3, random_state=1).readings
+        forecast = choose_rul_method(blade, fleet=fleet)[0].predict(blade)
         lives = lives or WeibullRUL(1.5).fit(fleet)
     ages, quantiles = forecast.age.to_numpy(), forecast.quantiles
     if not len(rows := np.flatnonzero((quantiles[:, -1] > 0) & np.isfinite(quantiles[:, 0]))):
@@ -62,7 +62,7 @@ def explore_decision(forecast: Forecast | None = None, lives: WeibullRUL | None 
         rate, end = np.max(drawn, axis=0)
         axes[0].yaxis.set_major_formatter(PercentFormatter(1))
         axes[0].set(ylabel="risk of failing first", xlim=(0, 1.1 * end))
-        axes[1].set(ylabel=f"cost rate (planned stops / {unit})", ylim=(0, 4 * rate))
+        axes[1].set(ylabel="cost rate (a planned stop costs 1)", ylim=(0, 4 * rate))
         for ax in axes:
             ax.set_xlabel(f"age at the planned stop ({unit})")
         figure.legend(loc="outside lower center", ncols=2)

@@ -211,6 +211,6 @@ def forecast_workbench(
     The widget's `method` and `forecast` are those that it shows.
     """
     if example := history is None and fleet is None:
-        history, *fleet = simulate_blades(13, random_state=3).readings
+        history, *fleet = simulate_blades(9, random_state=3).readings
         threshold = 1.5 if threshold is None else threshold
     return _ForecastBench(history, threshold, fleet, example)
