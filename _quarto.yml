@@ -66,6 +66,7 @@ website:
           - 58_similarity.ipynb
           - 59_combining.ipynb
           - 60_lone_history.ipynb
+          - 61_decisions.ipynb
       - section: "Guide"
         contents:
           - guide/01_tour.ipynb
@@ -73,6 +74,7 @@ website:
           - guide/03_read_table.ipynb
           - guide/04_command.ipynb
           - guide/05_workbench.ipynb
+          - guide/06_forecast_workbench.ipynb
           - guide/07_compare.ipynb
           - guide/08_store.ipynb
           - guide/09_fleet.ipynb
@@ -100,6 +102,7 @@ website:
           - studies/20_virkler.ipynb
           - studies/21_cmapss.ipynb
           - studies/30_monitor_to_forecast.ipynb
+          - studies/31_air_filter.ipynb
       - section: "Internals"
         contents:
           - section: "The command"
@@ -164,7 +167,9 @@ website:
               - internals/explore/55_explore_rul.ipynb
               - internals/explore/57_explore_forecasts.ipynb
               - internals/explore/57_explore_lifetimes.ipynb
+              - internals/explore/58_explore_decision.ipynb
               - internals/explore/60_report.ipynb
+              - internals/explore/61_forecast_words.ipynb
               - internals/explore/62_forecast_report.ipynb
               - internals/explore/63_audit_report.ipynb
               - internals/explore/65_digest.ipynb
@@ -175,6 +180,8 @@ website:
               - internals/explore/85_diagrams.ipynb
               - internals/explore/90_bench.ipynb
               - internals/explore/92_bench_view.ipynb
+              - internals/explore/92_forecast_job.ipynb
+              - internals/explore/94_forecast_bench.ipynb
               - internals/explore/94_monitor_bench.ipynb
           - section: "Many machines"
             contents:

@@ -54,7 +54,7 @@ def _advice(message: object) -> str:
 def _advising() -> Iterator[None]:
     """Inside the console, reword each warning and mistake before it is shown."""
     show = warnings.showwarning
-    warnings.showwarning = lambda message, *details: show(_advice(message), *details)  # type: ignore[assignment]
+    warnings.showwarning = lambda message, *details: show(_advice(message), *details)
     try:
         yield
     except InputError as error:

@@ -4,10 +4,12 @@ from .alarms import explore_monitor as explore_monitor
 from .alarms import explore_smoothing as explore_smoothing
 from .alarms import explore_sprt as explore_sprt
 from .comparison_plot import plot_comparison as plot_comparison
+from .decisions import explore_decision as explore_decision
 from .digest import Digest as Digest
 from .examples import needs_data as needs_data
 from .examples import refused as refused
 from .explorer import Explorer as Explorer
+from .forecast_bench import forecast_workbench as forecast_workbench
 from .forecast_explorers import explore_combined as explore_combined
 from .forecast_explorers import explore_kalman as explore_kalman
 from .forecast_explorers import explore_lone as explore_lone

@@ -12,7 +12,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
-from matplotlib.figure import FigureBase
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from cmlit.explore.style import (
@@ -107,11 +106,10 @@ def _draw_fan(ax: Axes, forecast: Forecast, coverage: float) -> None:
 
 
 def _present_level(readings: Any) -> float:
-    """The last reading, or the median of the last five if they go up and down."""
+    """The last reading, or the median of the last three if the last five go up and down."""
     steps = np.diff(readings[-5:])
-    return float(
-        readings[-1] if (steps >= 0).all() or (steps <= 0).all() else np.median(readings[-5:])
-    )
+    steady = (steps >= 0).all() or (steps <= 0).all()
+    return float(readings[-1] if steady else np.median(readings[-3:]))
 
 # %% ../../nbs/internals/explore/20_forecast_plot.ipynb #37b4ddd0
 def _draw_readings(ax: Axes, forecast: Forecast, coverage: float) -> None:
@@ -161,7 +159,7 @@ def _draw_risk(ax: Axes, forecast: Forecast) -> None:
     ax.set_xlabel(f"wait ({_unit(forecast)})")
 
 
-def _finish(figure: FigureBase, forecast: Forecast, in_time: list[Axes], ticks: int = 4) -> None:
+def _finish(figure: Picture, forecast: Forecast, in_time: list[Axes], ticks: int = 4) -> None:
     """Few enough ticks for narrow panels, and one legend that names each thing once."""
     for ax in figure.axes:
         if isinstance(locator := ax.xaxis.get_major_locator(), MaxNLocator):
