@@ -103,7 +103,10 @@ def test_every_layout_of_a_fleet_gives_the_same_forecast(blades):
 def test_a_column_says_which_units_failed(blades, words):
     fleet = pd.read_csv("fleet.csv")
     fleet.assign(status=np.where(fleet["unit"] < "d", *words)).to_csv("fleet.csv", index=False)
-    assert "3 failed and 2 unfinished" in run("rul blade.csv --method weibull --fleet fleet.csv").stdout
+    assert (
+        "3 failed and 2 unfinished"
+        in run("rul blade.csv --method weibull --fleet fleet.csv").stdout
+    )
 
 
 @pytest.mark.parametrize("method", ["", "--method trend", "--method weibull"])
@@ -141,13 +144,17 @@ def test_costs_give_the_cheapest_time_beside_a_fixed_age(blades):
     assert 0.6 * blades < wait < blades
     for text in (shown.stdout, page):
         assert f"planned stop is in {wait:,.0f} days" in text and "best fixed age" in text
-    assert "Backtest on this fleet" in page and "<td data-name=\"Method\">baseline" in page
+    assert "Backtest on this fleet" in page and '<td data-name="Method">baseline' in page
 
 
 def test_advice_names_only_flags_that_exist():
     """Over awkward data and every method, whatever is said can be acted on at the command line."""
     rng, flags = np.random.default_rng(0), set(re.findall(r"--[\w-]+", run("rul --help").stdout))
-    histories = {"short": [0.1, 0.2, 0.3], "flat": rng.normal(0, 0.01, 12), "low": np.arange(9) - 3.0}
+    histories = {
+        "short": [0.1, 0.2, 0.3],
+        "flat": rng.normal(0, 0.01, 12),
+        "low": np.arange(9) - 3.0,
+    }
     for name, values in histories.items():
         pd.Series(values, name="wear").rename_axis("hours").to_csv(f"{name}.csv")
     for name, n_units, n_rows in [("pair", 2, 3), ("four", 4, 6)]:
@@ -164,4 +171,6 @@ def test_advice_names_only_flags_that_exist():
     assert len(advice) > 20
     for line in advice:
         assert set(re.findall(r"--[\w-]+", line)) <= flags, line
-        assert not re.search(r"`|\w=|[a-z]_[a-z]|\w\(\)|[a-z]\.[a-z]{4}|(use|Try) [A-Z]", line), line
+        assert not re.search(r"`|\w=|[a-z]_[a-z]|\w\(\)|[a-z]\.[a-z]{4}|(use|Try) [A-Z]", line), (
+            line
+        )

@@ -87,7 +87,9 @@ def test_repairs_are_found_without_looking_ahead(tmp_path):
     assert whole.repairs == (history.index[81],) and "stoppage" in said
     with warnings.catch_warnings(action="ignore", category=DataWarning):
         for end in (31, 82, 83, 111, 113, 114, 115):
-            np.testing.assert_allclose(method.predict(history[:end]).quantiles, whole.quantiles[:end])
+            np.testing.assert_allclose(
+                method.predict(history[:end]).quantiles, whole.quantiles[:end]
+            )
     save(whole, tmp_path / "forecast.cmlit")
     assert load(tmp_path / "forecast.cmlit").age.equals(whole.age)
 
@@ -121,7 +123,7 @@ def test_a_battery_that_recovers_is_not_repaired_and_one_past_its_threshold_has_
 
 def test_a_battery_that_gains_a_little_when_new_has_not_failed():
     forecast, *_ = default(pd.Series(np.linspace(1.07, 1.075, 30)), 0.95)
-    assert not forecast.median.iloc[-1] == 0
+    assert forecast.median.iloc[-1] != 0
 
 
 def test_a_column_for_each_unit_is_the_same_fleet():
