@@ -147,6 +147,7 @@ website:
               - internals/detect/40_episodes.ipynb
               - internals/detect/50_stream.ipynb
               - internals/detect/80_pca_monitor.ipynb
+              - internals/detect/85_bands.ipynb
           - section: "Plots and explorers"
             contents:
               - internals/explore/10_style.ipynb
@@ -241,6 +242,9 @@ website:
               - internals/reconstruct/50_cores.ipynb
               - internals/reconstruct/60_reduction.ipynb
               - internals/reconstruct/70_gaps.ipynb
+              - internals/reconstruct/80_composites.ipynb
+              - internals/reconstruct/82_zoning.ipynb
+              - internals/reconstruct/84_windows.ipynb
           - section: "Model files"
             contents:
               - internals/store/10_values.ipynb

@@ -7,11 +7,11 @@ from cmlit.data import as_signals
 from cmlit.reconstruct import (
     accuracy,
     auto_sensitivity,
-    elman,
     elman_gradient,
     elman_loss,
     spillover,
 )
+from cmlit.reconstruct._windows import held_rows, training_windows
 
 
 class TestContract(ModelContract):
@@ -62,8 +62,8 @@ def test_it_copies_a_fault_and_spills_nothing(model):
 
 def test_the_weights_kept_are_those_of_the_best_round(model):
     z = as_signals(model.scaling_.apply(HEALTHY.to_numpy()))
-    held = z.take(elman._held_rows(z))
-    check = elman._windows(held, np.arange(len(held.values)))
+    held = z.take(held_rows(z))
+    check = training_windows(held, np.arange(len(held.values)))
     assert (model.losses_.argmin(axis=0) < len(model.losses_) - 1).any()
     close(elman_loss(model.weights_, check), model.losses_.min(axis=0))
 
@@ -76,7 +76,7 @@ def test_training_stops_early_and_is_bounded_on_a_long_history():
 
 def test_windows_end_with_their_run():
     runs = as_signals([np.array([[1.0], [2.0], [3.0]]), np.array([[4.0], [5.0]])])
-    windows = elman._windows(runs, np.array([1, 3]))[:3, 0].T
+    windows = training_windows(runs, np.array([1, 3]))[:3, 0].T
     np.testing.assert_array_equal(windows, [[2, 3, np.nan], [4, 5, np.nan]])
 
 

@@ -15,8 +15,9 @@ from scipy import stats
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from ..data.checks import InputError, check_choice, check_count, check_number, warn
-from ..data.signals import BoolArray, FloatArray, IntArray, Signals, as_signals
+from ..data.checks import InputError, check_count, check_number
+from ..data.signals import FloatArray, IntArray, as_signals
+from ._bands import at_ranks, averaged, check_counts, check_rule, for_each_row, matched
 
 # %% ../../nbs/34_intervals.ipynb #5e35555c
 _ROUNDING = 1e-9  # keeps a product such as 100 * 0.07 from being rounded up to 8
@@ -34,7 +35,7 @@ def runs_needed(coverage: float = 0.95, confidence: float | None = None) -> int:
 
 
 def coverage_rank(n: int, coverage: float = 0.95, confidence: float | None = None) -> int:
-    """The rank k, counted from 1, such that the k-th smallest of `n` values keeps the promise."""
+    """The least rank among `n` values, counted from 1, that gives the coverage guarantee."""
     n, needed = check_count("n", n, least=0), runs_needed(coverage, confidence)
     if n < needed:
         raise InputError(f"This coverage needs at least {needed:,} calibration values, not {n:,}.")
@@ -49,43 +50,15 @@ def _classical_half_width(errors: FloatArray, expected: FloatArray, coverage: fl
     t = stats.t.ppf((1 + coverage) / 2, max(len(errors) - 1, 1))
     return float(t * np.sqrt(np.var(expected) + np.mean(errors**2)))
 
-# %% ../../nbs/34_intervals.ipynb #bb6e0982
-def _matched(first: Any, second: Any) -> tuple[Signals, FloatArray]:
-    """`first` checked, and the values of `second`, which must have the same rows and signals."""
-    data = as_signals(first)
-    other = as_signals(second, data.names, "the first argument").select(data.names)
-    labelled = data.is_named and other.is_named
-    times = [each.index.get_level_values(-1) for each in (data, other)]
-    if not np.array_equal(data.bounds, other.bounds) or (
-        labelled and not times[0].equals(times[1])
-    ):
-        raise InputError(
-            f"The arguments must have the same rows, in the same runs, but they differ (they have "
-            f"{len(data.values):,} and {len(other.values):,} rows). Make them from the same data."
-        )
-    return data, other.values
-
-
-def _sorted_by_step(
-    errors: FloatArray, steps: IntArray, n_steps: int
-) -> tuple[FloatArray, IntArray, IntArray]:
-    """The errors sorted within each step, where each step begins, and how many it has."""
-    counts = np.bincount(steps, minlength=n_steps)
-    return errors[np.lexsort((errors, steps))], np.cumsum(counts) - counts, counts
-
-
-def _nearest(known: IntArray, n_steps: int) -> IntArray:
-    """For each step, the position in `known` of the nearest one."""
-    return np.searchsorted((known[1:] + known[:-1]) / 2, np.arange(n_steps))
-
-# %% ../../nbs/34_intervals.ipynb #d1ad8898
+# %% ../../nbs/34_intervals.ipynb #da22ff2a
 class OrderStatisticIntervals(BaseEstimator):
-    """A band around any model's estimate that holds a share `coverage` of healthy readings.
+    """A prediction interval around any model's estimate, with `coverage` of healthy readings.
 
-    By default the share is right on average; with `confidence` it is at least that, so surely.
-    `rule` is "rank" for these, or "percentile" or "classical" to compare with. Fitted on runs the
-    band follows the step; fitted on a record it is constant. `half_width_`, `counts_` (of
-    calibration residuals) and `promised_` (whether they were enough) are (step, signal) arrays.
+    By default the coverage is right on average (split conformal prediction); with `confidence` the
+    band is Wilks's tolerance limit. `rule` is "rank" for these, or "percentile" (interpolated) or
+    "classical" to compare with. Fitted on runs the band follows the step; fitted on a record it is
+    constant. `half_width_`, `counts_` (of calibration residuals) and `promised_` (whether the
+    guarantee holds) are (step, signal) arrays.
     """
 
     def __init__(
@@ -95,24 +68,23 @@ class OrderStatisticIntervals(BaseEstimator):
 
     def fit(self, observed: Any, expected: Any) -> Self:
         """Calibrate on healthy data that the model was neither fitted nor tuned on."""
-        check_choice("rule", self.rule, ("rank", "percentile", "classical"))
-        if self.confidence is not None and self.rule != "rank":
-            raise InputError(f"The {self.rule} rule makes no promise: leave confidence out.")
-        data, estimates = _matched(observed, expected)
+        check_rule(self.rule, self.confidence)
+        data, estimates = matched(observed, expected)
         by_step = data.is_runs and self.rule != "classical"
         steps = data.steps if by_step else np.zeros(len(estimates), dtype=np.int64)
         errors = np.abs(data.values - estimates)
-        seen = ~np.isnan(errors)
-        counts = pd.DataFrame(seen).groupby(steps).sum().to_numpy()
-        enough = counts >= self._needed(data, counts.max(axis=0), by_step)
-        widths = np.empty(counts.shape)
-        for j, rows in enumerate(seen.T):
+        counts = pd.DataFrame(~np.isnan(errors)).groupby(steps).sum().to_numpy()
+        needed, unit = runs_needed(self.coverage, self.confidence), "runs" if by_step else "rows"
+        check_counts(data, counts.max(axis=0), needed, unit, self.coverage, self.confidence)
+
+        enough, widths = counts >= needed, np.empty(counts.shape)
+        for j, rows in enumerate(~np.isnan(errors.T)):
             if self.rule == "classical":
-                widths[:, j] = _classical_half_width(
-                    errors[rows, j], estimates[rows, j], self.coverage
-                )
+                own = errors[rows, j], estimates[rows, j]
+                widths[:, j] = _classical_half_width(*own, self.coverage)
             else:
-                widths[:, j] = self._ranked(errors[rows, j], steps[rows], enough[:, j])
+                ranks = self._ranks(counts[enough[:, j], j])
+                widths[:, j] = at_ranks(errors[rows, j], steps[rows], enough[:, j], ranks)
         self.names_, self.by_step_, self.half_width_ = data.names, by_step, widths
         self.counts_, self.promised_ = counts, enough & (self.rule == "rank")
         return self
@@ -121,43 +93,16 @@ class OrderStatisticIntervals(BaseEstimator):
         """The lower and upper bounds, each in the form of `expected`. A record is one run."""
         check_is_fitted(self)
         data = as_signals(expected, self.names_, type(self).__name__)
-        last = len(self.half_width_) - 1
-        if self.by_step_ and data.steps.max() > last:
-            warn(f"No calibration run was longer than {last + 1:,} steps: the last band is held.")
         columns = [self.names_.index(name) for name in data.names]
-        half = self.half_width_[:, columns][np.minimum(data.steps, last)]
+        half = for_each_row(self.half_width_[:, columns], data.steps, self.by_step_)
         lower, upper = data.with_values(data.values - half), data.with_values(data.values + half)
         return lower.restore(), upper.restore()
 
-    def _ranked(self, errors: FloatArray, steps: IntArray, enough: BoolArray) -> FloatArray:
-        ordered, starts, counts = _sorted_by_step(errors, steps, len(enough))
-        sizes, which = np.unique(counts[enough], return_inverse=True)
-        if self.rule == "rank":
-            ranks = np.array([coverage_rank(n, self.coverage, self.confidence) for n in sizes])
-        else:
-            ranks = 1 + (sizes - 1) * self.coverage  # between two ranks
-        widths = np.interp(starts[enough] + ranks[which] - 1, np.arange(len(ordered)), ordered)
-        largest = np.where(~enough & (counts > 0), ordered[starts + counts - 1], 0)
-        return np.asarray(
-            np.maximum(widths[_nearest(np.flatnonzero(enough), len(enough))], largest)
-        )
-
-    def _needed(self, data: Signals, most: IntArray, by_step: bool) -> int:
-        needed = runs_needed(self.coverage, self.confidence)
-        if most.min() >= needed:
-            return needed
-        unit = "runs" if by_step else "rows"
-        sure = "" if self.confidence is None else f" with {100 * self.confidence:g} % confidence"
-        raise InputError(
-            f"A coverage of {100 * self.coverage:g} %{sure} needs at least {needed:,} calibration "
-            f"{unit}, but signal {data.names[most.argmin()]!r} has a residual in {most.min():,}. "
-            f"Give more {unit}, or ask for less."
-        )
-
-# %% ../../nbs/34_intervals.ipynb #c24093f8
-def _averaged(data: Signals, values: FloatArray, by_step: bool) -> Any:
-    frame = data.with_values(values).to_frame()
-    return frame.groupby(data.steps).mean().rename_axis("step") if by_step else frame.mean()
+    def _ranks(self, counts: IntArray) -> FloatArray:
+        if self.rule == "percentile":
+            return np.asarray(1 + (counts - 1) * self.coverage)  # between two ranks
+        rank = {n: coverage_rank(n, self.coverage, self.confidence) for n in np.unique(counts)}
+        return np.array([rank[n] for n in counts])
 
 # %% ../../nbs/34_intervals.ipynb #d04a8a69
 def interval_coverage(observed: Any, lower: Any, upper: Any, by_step: bool = False) -> Any:
@@ -165,12 +110,12 @@ def interval_coverage(observed: Any, lower: Any, upper: Any, by_step: bool = Fal
 
     Missing readings are not counted; where there is none to count, the share is missing.
     """
-    (data, low), (_, high) = _matched(observed, lower), _matched(observed, upper)
+    (data, low), (_, high) = matched(observed, lower), matched(observed, upper)
     inside = (low <= data.values) & (data.values <= high)
-    return _averaged(data, np.where(np.isnan(data.values + low + high), np.nan, inside), by_step)
+    return averaged(data, np.where(np.isnan(data.values + low + high), np.nan, inside), by_step)
 
 
 def interval_width(lower: Any, upper: Any, by_step: bool = False) -> Any:
     """The mean width of each signal's band, in its unit: a Series, or a frame with `by_step`."""
-    data, high = _matched(lower, upper)
-    return _averaged(data, high - data.values, by_step)
+    data, high = matched(lower, upper)
+    return averaged(data, high - data.values, by_step)

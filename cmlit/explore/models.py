@@ -131,7 +131,7 @@ def explore_ensemble(data: Any = None) -> Explorer:
         faulty = bench.broken(signal, fault, size)
         residuals = [faulty.values - model.apply(faulty) for model in ensemble.models_]
         residual = faulty.values - ensemble.set_params(aggregate=aggregate).apply(faulty)
-        panels = {"The faulty sensor": signal, "A sound sensor": (signal + 1) % len(faulty.names)}
+        panels = {"The faulty sensor": signal, "A fault-free one": (signal + 1) % len(faulty.names)}
         axes = figure.subplots(1, min(len(faulty.names), 2), squeeze=False)[0]
         for ax, (title, j) in zip(axes, panels.items(), strict=False):
             ax.plot(

@@ -87,9 +87,9 @@ def explore_zones(data: Any = None) -> Explorer:
 
     return Explorer(
         draw,
-        fault=widgets.FloatSlider(-0.8, min=-2, max=2, step=0.1, description="fault (deviations)"),
+        fault=widgets.FloatSlider(-0.8, min=-2, max=2, step=0.1, description="fault (σ)"),
         zones=widgets.IntSlider(4, min=1, max=8),
-        blend=widgets.FloatSlider(0, min=0, max=1, step=0.1, description="blend (deviations)"),
+        blend=widgets.FloatSlider(0, min=0, max=1, step=0.1, description="blend (σ)"),
         pivot=_signal_menu(train),
     )
 
@@ -139,7 +139,7 @@ def _three_pumps() -> pd.DataFrame:
 
 
 def _error_and_share(model: AAKR, shown: FloatArray) -> FloatArray:
-    """For each signal: the RMS error in deviations, and the share of a step that shows."""
+    """For each signal: the RMS error in standard deviations, and the share of a step that shows."""
     expected, scale = model.transform(shown), model.scaling_.scale
     errors = np.sqrt(pd.DataFrame(((expected - shown) / scale) ** 2).mean().to_numpy())
     followed = [
@@ -169,7 +169,7 @@ def explore_groups(data: Any = None) -> Explorer:
         grouped, rows = np.vstack([scores(tuple(group)) for group in groups]), np.arange(len(order))
         axes = figure.subplots(1, 2, sharey=True)
         for i, label in enumerate(
-            ["RMS error in health (deviations)", "share of a fault that shows"]
+            ["RMS error in health (standard deviations)", "share of a fault that shows"]
         ):
             axes[i].barh(rows - 0.2, scores(train.names)[order, i], 0.4, label="single model")
             axes[i].barh(rows + 0.2, grouped[:, i], 0.4, label=f"{len(groups)} group(s)")

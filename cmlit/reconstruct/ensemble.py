@@ -5,16 +5,18 @@
 # %% auto #0
 __all__ = ['inverse_error_weights', 'combine', 'Ensemble']
 
-# %% ../../nbs/42_ensemble.ipynb #670449e9
+# %% ../../nbs/42_ensemble.ipynb #11f7ec6e
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ..data.checks import InputError, check_choice, track
-from ..data.signals import BoolArray, FloatArray, Signals, blocked_folds
-from .contract import Reconstructor, as_reconstructor
+from ..data.checks import check_choice
+from ..data.signals import BoolArray, FloatArray, Signals
+from ._composites import as_members, track_record
+from .contract import Reconstructor
 
 # %% ../../nbs/42_ensemble.ipynb #234cabee
 def inverse_error_weights(errors: FloatArray) -> FloatArray:
@@ -49,39 +51,10 @@ def _tested_errors(model: Reconstructor, rows: Signals, scale: FloatArray) -> Fl
         total += square_error(shifted) * np.where(shifted, 1, 1 / max(passes - 1, 1))
     return total
 
-# %% ../../nbs/42_ensemble.ipynb #b0d44be8
-_ANCHORS, _NEIGHBOURS = 1000, 40
-
-
-def _tested_rows(data: Signals) -> BoolArray:
-    """Evenly spread stretches of a record, or whole runs (three in a row: one for each fold)."""
-    rows = np.arange(len(data.values))
-    stretch = data.run_of_row // 3 if data.is_runs and data.n_runs > 1 else rows // 25
-    chosen: BoolArray = stretch % max(len(rows) // _ANCHORS, 1) == 0
-    return chosen
-
-
-def _track_record(
-    members: Sequence[Reconstructor], data: Signals, scale: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    """Held-out rows (anchor, signal), and the errors there (member, anchor, signal)."""
-    folds, chosen, rows, errors = blocked_folds(data, 12) % 3, _tested_rows(data), [], []
-    for fold in track(np.unique(folds[chosen]), "weighing the members"):
-        others, tested = data.take(folds != fold), data.take((folds == fold) & chosen)
-        if (
-            not np.isnan(others.values).all(axis=0).any()
-        ):  # else a signal was read in this fold alone
-            rows.append(tested.values)
-            errors.append([_tested_errors(m.frozen().fit(others), tested, scale) for m in members])
-    if not rows:
-        raise InputError(
-            f"Local weights need rows to hold out, and {len(data.values):,} sample(s) with these "
-            "gaps leave none. Give a longer history, or use aggregate='median'."
-        )
-    stride = max(sum(map(len, rows)) // _ANCHORS, 1)
-    return np.concatenate(rows)[::stride], np.concatenate(errors, axis=1)[:, ::stride]
-
 # %% ../../nbs/42_ensemble.ipynb #c34d6b34
+_NEIGHBOURS = 40  # enough for a steady mean, and a small share of the anchors
+
+
 def _local_weights(anchors: FloatArray, errors: FloatArray) -> FloatArray:
     """Weights (member, anchor, signal) from the mean error at each anchor's nearest anchors."""
     distance = cdist(anchors, anchors, "sqeuclidean")
@@ -108,14 +81,15 @@ class Ensemble(Reconstructor):
     @property
     def memoryless(self) -> bool:  # type: ignore[override]
         """Whether every member treats each row on its own."""
-        return all(member.memoryless for member in self._members())
+        return all(member.memoryless for member in as_members(self.models))
 
     def learn(self, data: Signals) -> None:
         """Fit a copy of each member and, for local weights, test it."""
         check_choice("aggregate", self.aggregate, ("median", "mean", "local"))
-        self.models_ = [member.fit(data) for member in self._members()]
+        self.models_ = [member.fit(data) for member in as_members(self.models)]
         if self.aggregate == "local":
-            rows, errors = _track_record(self.models_, data, self.scaling_.scale)
+            test = partial(_tested_errors, scale=self.scaling_.scale)
+            rows, errors = track_record(self.models_, data, test)
             self.anchors_ = np.nan_to_num(self.scaling_.apply(rows))
             self.weights_ = _local_weights(self.anchors_, errors)
 
@@ -136,13 +110,6 @@ class Ensemble(Reconstructor):
         """An unfitted copy whose members are frozen."""
         copy: Self = super().frozen().set_params(models=[model.frozen() for model in self.models_])
         return copy
-
-    def _members(self) -> list[Reconstructor]:
-        if not isinstance(self.models, list | tuple) or not self.models:
-            raise InputError(
-                f"models must be a list such as [AAKR(), Elman()], not {self.models!r}."
-            )
-        return [as_reconstructor(model) for model in self.models]
 
     def _combined(self, answers: FloatArray) -> FloatArray:
         if self.aggregate != "local":

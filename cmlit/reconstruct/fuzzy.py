@@ -5,63 +5,32 @@
 # %% auto #0
 __all__ = ['FuzzySimilarity']
 
-# %% ../../nbs/40_fuzzy.ipynb #b6dce304
+# %% ../../nbs/40_fuzzy.ipynb #c88adc31
 import math
 from functools import cached_property
-from itertools import product
 from typing import Self
 
 import numpy as np
 
-from ..data.checks import check_count
-from ..data.signals import FloatArray, IntArray, Signals, blocked_folds
-from ._history import Probes, as_queries, number_or_auto, remember
+from ..data.signals import FloatArray, IntArray, Signals
+from ._history import Probes, as_queries, remember
 from ._kernel import KernelMemory
+from ._windows import FAR, fuzzy_candidates, segment_probes, segments
 from .contract import Reconstructor
 
-# %% ../../nbs/40_fuzzy.ipynb #d77e0f84
-_FAR = 1e120  # stands for a sample that a memory segment lacks
-
-
-def _segments(rows: FloatArray, steps: IntArray, window: int, absent: float) -> FloatArray:
-    """Each row followed by the rows before it, and by `absent` where its run has none."""
-    segments = np.full((len(rows), window, rows.shape[1]), absent)
-    for lag in range(window):
-        later = np.flatnonzero(steps >= lag)
-        segments[later, lag] = rows[later - lag]
-    return segments.reshape(len(rows), window * rows.shape[1])
-
-
+# %% ../../nbs/40_fuzzy.ipynb #add718af
 def _bandwidth(alpha: float, beta: float) -> float:
     return beta / math.sqrt(-2 * math.log(alpha))
 
-# %% ../../nbs/40_fuzzy.ipynb #35597dae
-class FuzzySimilarity(Reconstructor):
-    """Reconstruction from the healthy segments most like the last `window` rows.
+# %% ../../nbs/40_fuzzy.ipynb #fa21259d
+class _Segments(Reconstructor):
+    """The weighted mean of the last rows of healthy segments, once the settings are known."""
 
-    A segment at a distance of `beta` deviations has the membership `alpha`. Any of the three may
-    be "auto", to be found by blocked validation; `window_`, `alpha_` and `beta_` are those in use.
-    """
-
-    def __init__(
-        self, window: int | str = 2, alpha: float | str = 0.05, beta: float | str = 0.05
-    ) -> None:
-        self.window = window
-        self.alpha = alpha
-        self.beta = beta
-
-    def learn(self, data: Signals) -> None:
-        """Store the standardised rows as `memory_`, and settle the three settings."""
-        standard = as_queries(data.values, self.scaling_)
-        self.memory_, kept, _ = remember(standard)
-        self.steps_ = data.take(np.isin(np.arange(len(standard)), kept)).steps
-        windows, shapes = self._candidates()
-        errors = np.zeros((len(windows), len(shapes)))
-        if errors.size > 1:
-            errors[:] = [self._errors(data, standard, kept, window, shapes) for window in windows]
-        row, column = np.argwhere(errors <= errors.min() * (1 + 1e-6) + 1e-20)[0]
-        self.window_, (self.alpha_, self.beta_) = windows[row], shapes[column]
-        self._kernel = self._lay_out()
+    memory_: FloatArray
+    steps_: IntArray
+    window_: int
+    alpha_: float
+    beta_: float
 
     def advance(
         self, values: FloatArray, state: FloatArray | None
@@ -76,56 +45,56 @@ class FuzzySimilarity(Reconstructor):
         """The expected values of whole runs."""
         return self._expected(data.values, data.steps, skip=0)
 
-    def frozen(self) -> Self:
-        """An unfitted copy with the settings that were found."""
-        found = {
-            name: getattr(self, f"{name}_", given) for name, given in self.get_params().items()
-        }
-        copy: Self = super().frozen().set_params(**found)
-        return copy
-
     def _expected(self, values: FloatArray, steps: IntArray, skip: int) -> FloatArray:
-        queries = _segments(as_queries(values, self.scaling_), steps, self.window_, np.nan)[skip:]
+        queries = segments(as_queries(values, self.scaling_), steps, self.window_, np.nan)[skip:]
         bandwidth = _bandwidth(self.alpha_, self.beta_)
         expected = self._kernel.average(queries, [bandwidth], boosts=1 / self.beta_)
         return self.scaling_.invert(expected[:, 0])
 
-    def _candidates(self) -> tuple[list[int], list[tuple[float, float]]]:
-        """The windows and the (alpha, beta) pairs to try, the preferred of equals first."""
-        alpha = number_or_auto("alpha", self.alpha, above=0, below=1)
-        beta = number_or_auto("beta", self.beta, above=1e-6)
-        windows = [1, 2, 4, 8]
-        if not (isinstance(self.window, str) and self.window == "auto"):
-            windows = [check_count("window, unless it is 'auto',", self.window, most=1000)]
-        windows = sorted({min(window, int(self.steps_.max()) + 1) for window in windows})
-        widest = 4 * math.sqrt(windows[-1] * self.n_features_in_)
-        betas = 0.05 * 2 ** np.arange(-4, math.log2(widest / 0.05), 0.5)[::-1]
-        return windows, list(
-            product([alpha] if alpha else [0.05, 0.5, 0.001], [beta] if beta else betas.tolist())
-        )
-
-    def _errors(
-        self,
-        data: Signals,
-        standard: FloatArray,
-        kept: IntArray,
-        window: int,
-        shapes: list[tuple[float, float]],
-    ) -> FloatArray:
-        probes = Probes.of(
-            _segments(standard, data.steps, window, np.nan), blocked_folds(data, 5), kept
-        )
-        memory = _segments(self.memory_, self.steps_, window, _FAR)
-        bandwidths = [_bandwidth(alpha, beta) for alpha, beta in shapes]
-        return probes.errors(
-            memory, len(data.names), bandwidths, boosts=[1 / beta for _, beta in shapes]
-        )
-
     def _lay_out(self) -> KernelMemory:
-        return KernelMemory(
-            _segments(self.memory_, self.steps_, self.window_, _FAR), self.n_features_in_
-        )
+        long_rows = segments(self.memory_, self.steps_, self.window_, FAR)
+        return KernelMemory(long_rows, self.n_features_in_)
 
     @cached_property
     def _kernel(self) -> KernelMemory:
         return self._lay_out()
+
+# %% ../../nbs/40_fuzzy.ipynb #18ab7aa2
+class FuzzySimilarity(_Segments):
+    """Reconstruction from the healthy segments most like the last `window` rows.
+
+    A segment at a distance of `beta` standard deviations has the membership `alpha`. Any of the
+    three may be "auto", to be found by blocked validation; `window_`, `alpha_` and `beta_` are
+    those in use.
+    """
+
+    def __init__(
+        self, window: int | str = 2, alpha: float | str = 0.05, beta: float | str = 0.05
+    ) -> None:
+        self.window, self.alpha, self.beta = window, alpha, beta
+
+    def learn(self, data: Signals) -> None:
+        """Store the standardised rows as `memory_`, and settle the three settings."""
+        standard = as_queries(data.values, self.scaling_)
+        self.memory_, kept, _ = remember(standard)
+        self.steps_ = data.take(np.isin(np.arange(len(standard)), kept)).steps
+        limits = int(self.steps_.max()) + 1, self.n_features_in_
+        windows, shapes = fuzzy_candidates(self.window, self.alpha, self.beta, *limits)
+        errors = np.zeros((len(windows), len(shapes)))
+        for i, window in enumerate(windows if errors.size > 1 else []):
+            errors[i] = self._errors(segment_probes(data, standard, kept, window), window, shapes)
+        row, column = np.argwhere(errors <= errors.min() * (1 + 1e-6) + 1e-20)[0]
+        self.window_, (self.alpha_, self.beta_) = windows[row], shapes[column]
+        self._kernel = self._lay_out()
+
+    def frozen(self) -> Self:
+        """An unfitted copy with the settings that were found."""
+        given = self.get_params()
+        found = {name: getattr(self, f"{name}_", given[name]) for name in given}
+        copy: Self = super().frozen().set_params(**found)
+        return copy
+
+    def _errors(self, probes: Probes, window: int, shapes: list[tuple[float, float]]) -> FloatArray:
+        memory = segments(self.memory_, self.steps_, window, FAR)
+        bandwidths, boosts = [_bandwidth(*shape) for shape in shapes], [1 / b for _, b in shapes]
+        return probes.errors(memory, self.n_features_in_, bandwidths, boosts=boosts)

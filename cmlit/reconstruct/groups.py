@@ -5,18 +5,23 @@
 # %% auto #0
 __all__ = ['correlated_groups', 'GroupedModel']
 
-# %% ../../nbs/33_groups.ipynb #670449e9
-from collections.abc import Hashable, Iterable, Mapping
+# %% ../../nbs/33_groups.ipynb #7092d03d
+from collections.abc import Hashable
 from typing import Any, Self
 
 import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import squareform
 
-from ..data.checks import InputError, check_choice, check_number, listed, track, warn
+from ..data.checks import check_choice, check_number, track
 from ..data.signals import FloatArray, Scaling, Signals, as_signals, positions
+from cmlit.reconstruct._composites import (
+    all_memoryless,
+    as_reconstructors,
+    given_groups,
+    warn_of_lone_signals,
+)
 from .contract import Reconstructor
-from .zones import as_reconstructors
 
 # %% ../../nbs/33_groups.ipynb #2af35907
 def correlated_groups(X: Any, min_correlation: float = 0.7) -> list[list[Hashable]]:
@@ -35,27 +40,7 @@ def correlated_groups(X: Any, min_correlation: float = 0.7) -> list[list[Hashabl
         groups.setdefault(int(label), []).append(name)
     return list(groups.values())
 
-# %% ../../nbs/33_groups.ipynb #5fc6ef6d
-def _given_groups(groups: Any, names: tuple[Hashable, ...]) -> list[list[Hashable]]:
-    """A user's groups, checked: each signal is in at least one."""
-    groups = list(groups.values()) if isinstance(groups, Mapping) else groups
-    if not isinstance(groups, list | tuple | np.ndarray) or not all(
-        isinstance(group, Iterable) and not isinstance(group, str) for group in groups
-    ):
-        raise InputError(
-            "groups must be 'auto' or lists of signals, as in [['a', 'b'], ['b', 'c']]."
-        )
-    checked = [[names[j] for j in dict.fromkeys(positions(names, group))] for group in groups]
-    if not all(checked):
-        raise InputError("A group is empty. Give it signals, or remove it.")
-    placed = {name for group in checked for name in group}
-    if left_out := [name for name in names if name not in placed]:
-        raise InputError(
-            f"Signal {listed(left_out)} is in no group. Add it to one, or drop the column."
-        )
-    return checked
-
-# %% ../../nbs/33_groups.ipynb #6ccdc3b3
+# %% ../../nbs/33_groups.ipynb #c3996ac2
 class GroupedModel(Reconstructor):
     """A copy of `model` (or one from a list) for each group of signals.
 
@@ -69,33 +54,20 @@ class GroupedModel(Reconstructor):
     @property
     def memoryless(self) -> bool:  # type: ignore[override]
         """Whether a row's result depends on that row alone."""
-        models = self.model if isinstance(self.model, list | tuple) else [self.model]
-        return all(getattr(model, "memoryless", True) for model in models)
+        return all_memoryless(self.model)
 
     def learn(self, data: Signals) -> None:
         """Settle the groups, and fit a model on each."""
         if isinstance(self.groups, str):
             check_choice("groups", self.groups, ["auto"])
             self.groups_ = correlated_groups(data, self.min_correlation)
-            varying = {
-                name
-                for name, flat in zip(data.names, self.scaling_.constant, strict=True)
-                if not flat
-            }
-            if alone := [
-                group[0] for group in self.groups_ if len(group) == 1 and group[0] in varying
-            ]:
-                warn(
-                    f"Signal {listed(alone)} is in a group of its own, where no other signal can "
-                    "show that it is wrong. Lower min_correlation, or give the groups yourself."
-                )
+            warn_of_lone_signals(self.groups_, data.names, self.scaling_.constant)
         else:
-            self.groups_ = _given_groups(self.groups, data.names)
+            self.groups_ = given_groups(self.groups, data.names)
         self.columns_ = [positions(data.names, group) for group in self.groups_]
         self.models_ = as_reconstructors(self.model, len(self.groups_), "group")
-        for model, group in track(
-            zip(self.models_, self.groups_, strict=True), "groups", len(self.groups_)
-        ):
+        parts = zip(self.models_, self.groups_, strict=True)
+        for model, group in track(parts, "groups", len(self.groups_)):
             model.fit(data.select(group))
 
     def advance(self, values: FloatArray, state: Any) -> tuple[FloatArray, Any]:

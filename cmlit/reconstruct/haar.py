@@ -5,27 +5,27 @@
 # %% auto #0
 __all__ = ['sliding_haar', 'HaarFeatures']
 
-# %% ../../nbs/32_haar.ipynb #c43f81bf
+# %% ../../nbs/32_haar.ipynb #4abf7bfc
 from typing import Any
 
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from ..data.checks import InputError, check_count, listed
 from ..data.signals import FloatArray, Signals
+from ._windows import check_length, haar_window
 from .contract import SignalTransformer
 
-# %% ../../nbs/32_haar.ipynb #c1ec59fa
+# %% ../../nbs/32_haar.ipynb #a446e89a
 def sliding_haar(values: FloatArray, window: int) -> FloatArray:
     """Mean, largest and smallest detail of each full window, as an array (window, signal, 3)."""
     mean, largest, smallest = values, np.full_like(values, -np.inf), np.full_like(values, np.inf)
-    b = 1
-    while b < window:
-        first, second = mean[:-b] / 2, mean[b:] / 2
-        mean, detail = first + second, np.sqrt(2 * b) * (first - second)
-        largest = np.maximum(np.maximum(largest[:-b], largest[b:]), detail)
-        smallest = np.minimum(np.minimum(smallest[:-b], smallest[b:]), detail)
-        b *= 2
+    half = 1
+    while half < window:
+        first, second = mean[:-half] / 2, mean[half:] / 2
+        mean, detail = first + second, np.sqrt(2 * half) * (first - second)
+        largest = np.maximum(np.maximum(largest[:-half], largest[half:]), detail)
+        smallest = np.minimum(np.minimum(smallest[:-half], smallest[half:]), detail)
+        half *= 2
     return np.stack([mean, largest, smallest], axis=2)
 
 # %% ../../nbs/32_haar.ipynb #a332fd7d
@@ -42,12 +42,7 @@ class HaarFeatures(SignalTransformer):
 
     def learn(self, data: Signals) -> None:
         """Check the window and name the features."""
-        self.window_ = check_count("window", self.window, least=2)
-        if self.window_ & (self.window_ - 1):
-            raise InputError(f"window must be a power of two, such as 8 or 16, not {self.window}.")
-        self._check_length(data, int(np.diff(data.bounds).argmax()))
-        if len(set(map(str, data.names))) < len(data.names):
-            raise InputError(f"Two of the signals {listed(data.names)} read alike. Rename one.")
+        self.window_ = haar_window(self.window, data)
         kinds = ("mean", "max detail", "min detail")
         self.feature_names_ = tuple(f"{name} {kind}" for name in data.names for kind in kinds)
         self.sources_ = np.repeat(np.arange(len(data.names)), len(kinds))
@@ -65,7 +60,7 @@ class HaarFeatures(SignalTransformer):
     def transform(self, X: Any) -> Any:
         """The features of each full window, labelled by its last row, in the form of `X`."""
         data = self.match(X)
-        self._check_length(data, int(np.diff(data.bounds).argmin()))
+        check_length(data, int(np.diff(data.bounds).argmin()), self.window_)
         features = data.with_values(self.apply(data), self.feature_names_)
         return features.take(data.steps >= self.window_ - 1).restore()
 
@@ -73,12 +68,3 @@ class HaarFeatures(SignalTransformer):
         """The features' names, for scikit-learn."""
         check_is_fitted(self)
         return np.array(self.feature_names_, dtype=object)
-
-    def _check_length(self, data: Signals, run: int) -> None:
-        start, stop = data.bounds[run : run + 2]
-        if stop - start < self.window_:
-            which = f"Run {data.index[start][0]}" if data.is_runs else "The record"
-            raise InputError(
-                f"{which} has {stop - start} row(s), fewer than the window of {self.window_}. "
-                "Use a shorter window, or give only data at least that long."
-            )

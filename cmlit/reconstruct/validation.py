@@ -129,19 +129,19 @@ def cross_validate(
 ) -> Validation:
     """Score `model` on each fold of whole healthy runs (or blocks of a record), fitted on the rest.
 
-    `noise` and `relative_noise` size the disturbance, by a signal's deviation and by its reading.
-    With one `random_state`, all models meet the same folds and the same disturbances.
+    `noise` and `relative_noise` size the disturbance, by a signal's standard deviation and by its
+    reading. With one `random_state`, all models meet the same folds and the same disturbances.
     """
     data, rng = as_signals(X), np.random.default_rng(random_state)
     folds, rows = _folds(data, n_folds, rng), []
     if not (check_number("noise", noise) or check_number("relative_noise", relative_noise)):
         raise InputError("noise and relative_noise are both 0, which disturbs nothing. Raise one.")
 
-    def disturb(j: int, deviation: float) -> Signals:
+    def disturb(j: int, sigma: float) -> Signals:
         x = test.values[:, [j]]
         faulty = inject_fault(x, 0, "relative_noise", relative_noise, scale=1, random_state=rng)
         values = test.values.copy()
-        values[:, [j]] = inject_fault(faulty, 0, "noise", noise, scale=deviation, random_state=rng)
+        values[:, [j]] = inject_fault(faulty, 0, "noise", noise, scale=sigma, random_state=rng)
         return test.with_values(values)
 
     for fold in track(range(n_folds), "cross-validating"):
