@@ -1,5 +1,6 @@
 """Model files: exact round trips, files of every format, refusals and atomic writing."""
 
+import datetime as dt
 import importlib
 import io
 import json
@@ -11,6 +12,7 @@ import sys
 import zipfile
 from dataclasses import is_dataclass
 
+import dateutil.tz
 import everything
 import numpy as np
 import pandas as pd
@@ -66,6 +68,20 @@ def assert_same(actual, expected):
         assert repr(actual) == repr(expected)
 
 
+def in_ns(value):
+    """Times in one unit, since pandas 2 and 3 choose different ones for the same text."""
+    if isinstance(value, list):
+        return [in_ns(item) for item in value]
+    if isinstance(value, pd.MultiIndex):
+        return value.set_levels([in_ns(level) for level in value.levels])
+    if isinstance(value, pd.DataFrame) and "zoned" in value:
+        return value.assign(zoned=value["zoned"].dt.as_unit("ns"))
+    if isinstance(value, pd.Series):
+        return value.set_axis(in_ns(value.index))
+    old = pd.__version__ < "3" and isinstance(value, pd.DatetimeIndex | pd.TimedeltaIndex)
+    return value.as_unit("ns") if old else value
+
+
 @pytest.mark.parametrize("name", everything.labels())
 def test_labels_come_back_exactly(name):
     value = everything.labels()[name]
@@ -73,7 +89,8 @@ def test_labels_come_back_exactly(name):
 
 
 def test_a_dateutil_zone_keeps_its_rules():
-    assert again(pd.Timestamp("2025-07-01", tz="dateutil/Europe/Rome")).tz.key == "Europe/Rome"
+    summer = dt.datetime(2025, 7, 1, tzinfo=dateutil.tz.gettz("Europe/Rome"))
+    assert str(again(summer).tzinfo) == "Europe/Rome"
 
 
 @pytest.mark.parametrize("bits", ["PCG64", "PCG64DXSM", "MT19937", "Philox", "SFC64"])
@@ -102,7 +119,7 @@ def test_a_file_of_each_format_gives_its_results(version):
         found = everything.results(thing, content["data"])
         np.testing.assert_allclose(found, expected[name], rtol=1e-6, atol=1e-9, err_msg=name)
     for name, value in content["labels"].items():
-        assert_same(value, everything.labels()[name])
+        assert_same(in_ns(value), in_ns(everything.labels()[name]))
 
 
 def test_the_newest_kept_file_holds_every_class_and_kind():

@@ -49,8 +49,13 @@ def with_cosines(columns: Sequence[int], angles: Sequence[int], width: int) -> l
     return [*columns, *(width + n for n, j in enumerate(angles) if j in columns)]
 
 # %% ../../nbs/internals/detect/14_adjusted.ipynb #276dec2b
+_USUAL = (0.05, 0.95)  # quantiles of an input; beyond them a model has few rows to go by
+_SAMPLE = 2_000  # rows from which the model's errors are regressed
+_RIDGE = 1e-3  # a model that hardly misses its inputs says nothing by it
+
+
 class Adjusted(Reconstructor):
-    """`model` on signals less the linear effect of `inputs`, with `angles` on the circle.
+    """`model`, with a linear effect of `inputs` beyond their usual range, and circular `angles`.
 
     An input is expected to read just what it reads.
     """
@@ -72,29 +77,43 @@ class Adjusted(Reconstructor):
         self.inputs_ = given = with_cosines(inputs, self.angles_, len(data.names))
         points = circled(data, self.angles_)
         self.points_ = Scaling.of(points)
-        _, covariance = moments(standardised(points.values, self.points_))
+        z = standardised(points.values, self.points_)
+        self.usual_ = np.nanquantile(z[:, given], _USUAL, axis=0).reshape(2, len(given))
+        _, covariance = moments(z)
         covariance += JITTER * np.eye(len(covariance))
         self.precision_ = np.asarray(np.linalg.inv(covariance), dtype=np.float64)
         self.slopes_ = np.linalg.solve(covariance[np.ix_(given, given)], covariance[given])
-        self.slopes_[:, given] = 0.0
-        self.model_ = clone(self.model).fit(points.with_values(self._split(data.values)[0]))
+        moved = points.with_values(self._split(data.values)[0])
+        self.model_ = clone(self.model).fit(moved)
+        rows = len(z)
+        sample = moved.take(np.arange(rows) * 20 % rows < _SAMPLE)
+        errors = np.nan_to_num(sample.values - self.model_.apply(sample)) / self.points_.scale
+        products = errors[:, given].T @ errors / len(errors)
+        self.gains_ = np.linalg.solve(products[:, given] + _RIDGE * np.eye(len(given)), products)
 
     def advance(self, values: FloatArray, state: Any) -> tuple[FloatArray, Any]:
-        """The model's answer with the inputs' effect put back, in the user's signals."""
-        rest, effect = self._split(values)
-        answer, state = self.model_.advance(rest, state)
-        expected = in_degrees(answer + effect, self.angles_, values)
+        """The model's answer, corrected by the inputs, in the user's signals."""
+        moved, effect = self._split(values)
+        answer, state = self.model_.advance(moved, state)
+        misses = np.nan_to_num((moved - answer) / self.points_.scale)[:, self.inputs_]
+        answer = answer + effect + misses @ self.gains_ * self.points_.scale
+        expected = in_degrees(answer, self.angles_, values)
         given = [j for j in self.inputs_ if j < values.shape[1]]
         expected[:, given] = np.where(np.isnan(values), expected, values)[:, given]
         return expected, state
 
     def _split(self, values: FloatArray) -> tuple[FloatArray, FloatArray]:
-        points = on_circle(values, self.angles_)
-        z = standardised(points, self.points_)
-        lacking = np.isnan(z[:, self.inputs_]).any(axis=1)
+        """The rows moved back to the inputs' usual range, and by how much."""
+        points, scaling, given = on_circle(values, self.angles_), self.points_, self.inputs_
+        z = standardised(points, scaling)
+        lacking = np.isnan(z[:, given]).any(axis=1)
         z[lacking] = fill_missing(z[lacking], self.precision_)
-        effect = z[:, self.inputs_] @ self.slopes_ * self.points_.scale
-        return points - effect, effect
+        within = z[:, given].clip(*self.usual_)
+        effect = (z[:, given] - within) @ self.slopes_ * scaling.scale
+        moved = points - effect
+        inside = within * scaling.scale[given] + scaling.mean[given]
+        moved[:, given] = np.where(np.isnan(points).all(axis=1, keepdims=True), np.nan, inside)
+        return moved, effect
 
     def frozen(self) -> Self:
         """An unfitted copy in which the model's settings are as found."""

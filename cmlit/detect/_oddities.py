@@ -42,7 +42,7 @@ def _inverse(covariance: FloatArray) -> FloatArray:
 # %% ../../nbs/internals/detect/11_odd_stretches.ipynb #1b395152
 _CORE = 0.8  # so faults may fill up to a fifth of a history
 _SAMPLE = 10_000  # rows, which settle a covariance well enough
-_RIDGE = 1e-3  # of each variance: a relation is trusted to 3 % of a standard deviation
+_RIDGE = 1e-4  # of each variance: a relation is trusted to 1 % of a standard deviation
 
 
 def _oddness(z: FloatArray, sample: BoolArray, core: BoolArray, inputs: list[int]) -> FloatArray:
@@ -97,13 +97,19 @@ def odd_stretches(data: Signals, z: FloatArray, inputs: list[int]) -> list[Stret
     capped = (z - mean) / np.maximum(single / _ODD, 1)[:, None]
     oddness = np.maximum(single, _oddness(_averaged(data, capped), sample, core, inputs)) * read
     precision = _inverse(covariance + np.diag(_RIDGE * np.diag(covariance)))
-    offsets, found = np.asfortranarray(fault_sizes(z - mean, precision)), []
+    offsets, found = fault_sizes(z - mean, precision), []
+    squares = np.einsum("ij,ij,j->i", offsets, z - mean, np.diag(precision))
+    ordinary = np.quantile(squares[sample], _CORE)
     for rows in stretches(oddness > _STILL_ODD):
         odd = np.flatnonzero(single[rows] > 1) + rows.start  # without the average's tail
-        if len(odd) >= _LEAST_ROWS and oddness[rows].max() > _ODD:
-            contributions = np.mean(offsets[odd] ** 2, axis=0) * np.diag(precision)
-            contributions[inputs] = -1
-            found.append(Stretch(slice(odd[0], odd[-1] + 1), int(contributions.argmax())))
+        if len(odd) < _LEAST_ROWS:
+            continue
+        contributions = offsets[odd] ** 2 * np.diag(precision)
+        contributions[:, inputs] = -1
+        column = int(contributions.sum(axis=0).argmax())
+        alone = np.median(squares[odd] - contributions[:, column]) <= ordinary
+        if oddness[rows].max() > (_ODD if alone else 2 * _ODD):
+            found.append(Stretch(slice(odd[0], odd[-1] + 1), column))
     return [each for each in found if not _vouched_for(z, each, offsets[:, each.column])]
 
 # %% ../../nbs/internals/detect/11_odd_stretches.ipynb #6093a338

@@ -29,6 +29,7 @@ from ..reconstruct.haar import HaarFeatures
 # %% ../../nbs/internals/detect/21_residuals.ipynb #b382e15b
 _DETECTION_BANDWIDTH = 0.4  # times the root of the number of signals that move
 _WIDE_MEMORY, _NARROW_MEMORY = 5_000, 20_000  # rows
+_WIDE_READINGS = 250_000  # in that memory: among many signals the weights are more even still
 
 
 def _default_model(data: Signals, rule: Rule, n_angles: int) -> AAKR:
@@ -37,7 +38,8 @@ def _default_model(data: Signals, rule: Rule, n_angles: int) -> AAKR:
         return AAKR(max_memory=memory_rows(_NARROW_MEMORY, width))
     moving = max(width - int(Scaling.of(data).constant.sum()), 1)
     bandwidth = _DETECTION_BANDWIDTH * math.sqrt(moving)
-    return AAKR(bandwidth, max_memory=memory_rows(_WIDE_MEMORY, width))
+    rows = min(_WIDE_MEMORY, _WIDE_READINGS // width)
+    return AAKR(bandwidth, max_memory=memory_rows(rows, width))
 
 
 def _split(model: Any) -> tuple[Any, Reconstructor]:

@@ -155,7 +155,7 @@ def _when(run: Hashable, time: Any) -> str:
 def _finding(main: dict[Hashable, Any], rivals: list[Hashable]) -> str:
     """What one episode shows, and what to do."""
     name, offset = main["suspect"], main["offset"]
-    gap = f"{abs(offset):.3g} " + ("above" if offset > 0 else "below")
+    gap = f"{float(f'{abs(offset):.3g}'):,g} " + ("above" if offset > 0 else "below")
     reads = f"Signal {name} reads {gap} its expected value" + " on average." * (main["alarms"] > 1)
     reads += " in one row." * (main["alarms"] == 1)
     shared = f"The evidence also points to {' and '.join(map(str, rivals))}, so check each."
@@ -174,7 +174,8 @@ def _findings(log: EpisodeLog, events: pd.DataFrame) -> str:
     """What the episodes show, taken together."""
     longest, alarms = int(events["alarms"].argmax()), events["alarms"]
     main, rivals = events.iloc[longest].to_dict(), log.shared_blame(longest)[1:]
-    lasting = alarms.sum() >= _TAKE_OVER
+    judged = log.n_rows - log.n_off
+    lasting = alarms.sum() >= _TAKE_OVER and (log.ongoing or 10 * log.n_alarms > judged)
     if lasting and 2 * alarms[events["cause"] == "unseen state"].sum() > alarms.sum():
         return (
             "The machine has moved beyond its history: several signals are unusual together, "
@@ -185,7 +186,7 @@ def _findings(log: EpisodeLog, events: pd.DataFrame) -> str:
         parts.insert(0, f"The longest began at {_when(main.get('run'), main['start'])}.")
     if others := [n for n in events["suspect"].unique() if n not in [main["suspect"], *rivals]]:
         parts.append(f"Other episodes point to {listed(map(str, others))}.")
-    if lasting and main["cause"] == "one sensor" and 2 * log.n_alarms > log.n_rows - log.n_off:
+    if lasting and main["cause"] == "one sensor" and 2 * log.n_alarms > judged:
         parts.append(_ACCEPT)
     return " ".join(parts)
 
