@@ -87,9 +87,7 @@ def explore_monitor(data: Any = None) -> Explorer:
         result = fitted(rule).stream().update(faulty)
         draw_result(figure, result, [signal], units=PLANT_UNITS if data is None else None)
         suspects = result.events["suspect"].astype(str).unique()
-        figure.axes[0].set_title(
-            plain("Episodes blame: " + (", ".join(suspects) or "there are none"))
-        )
+        figure.axes[0].set_title(plain("Suspects: " + (", ".join(suspects) or "there are none")))
 
     return Explorer(
         draw,
