@@ -92,8 +92,8 @@ def _forward(model: Reconstructor, data: Signals, blocks: IntArray, wanted: Bool
     return expected
 
 # %% ../../nbs/internals/detect/21_residuals.ipynb #cbb4e755
-def signatures_of(model: Reconstructor, data: Signals, judged: IntArray) -> FloatArray:
-    """Row j: how the judged residuals move for each unit of a lasting offset on the jth of them."""
+def signatures_of(model: Reconstructor, data: Signals, offsets: dict[int, float]) -> FloatArray:
+    """For each column and offset: how the residuals move for each unit of that lasting offset."""
     rows, width = data.values.shape
     wanted = int(np.clip(10_000 // width, 20, 200))  # rows, in stretches or in a few whole runs
     if data.is_runs:
@@ -103,11 +103,11 @@ def signatures_of(model: Reconstructor, data: Signals, judged: IntArray) -> Floa
     lengths = np.diff(sample.bounds)[sample.run_of_row]
     settled = (sample.steps >= lengths // 2) | model.memoryless | data.is_runs
     signatures = []
-    for j in judged:
-        shift = np.where(np.arange(width) == j, model.scaling_.scale / 2, 0.0)
+    for j, offset in offsets.items():
+        shift = np.where(np.arange(width) == j, offset, 0.0)
         up, down = (model.apply(sample.with_values(sample.values + s)) for s in (shift, -shift))
         moved = 2.001 * shift - np.mean((up - down)[settled], axis=0)  # never quite zero
-        signatures.append(moved[judged] / (2 * shift[j]))
+        signatures.append(moved / (2 * offset))
     return np.array(signatures)
 
 # %% ../../nbs/internals/detect/21_residuals.ipynb #a4ebaa29
@@ -116,6 +116,7 @@ class Residuals(NamedTuple):
 
     features: Any
     model: Reconstructor
+    data: Signals  # as the model saw it
     judged: IntArray  # the model's columns that are no inputs
     held_out: Signals
     forward: FloatArray  # for the same rows
@@ -151,7 +152,9 @@ def reconstruct(model: Any, rule: Rule, rate: float, screened: Screened) -> Resi
         forward, scored = residuals.values, np.arange(len(residuals.values)) >= before
         blocks = np.append(np.full(before, -1), _in_time_order(extra))
     residuals = residuals.select([data.names[j] for j in judged])
-    signatures = signatures_of(model, data, judged)
+    signatures = signatures_of(model, data, {j: model.scaling_.scale[j] / 2 for j in judged})[
+        :, judged
+    ]
     return Residuals(
-        features, model, judged, residuals, forward[:, judged], blocks, scored, signatures
+        features, model, data, judged, residuals, forward[:, judged], blocks, scored, signatures
     )

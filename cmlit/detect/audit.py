@@ -20,7 +20,7 @@ from ._calibrate import Calibrated
 from ._history import odd_run
 from ._residuals import Residuals
 from ._screen import Screened
-from ._sensitivity import least_offsets
+from ._sensitivity import sensitivities
 from .calibration import samples_needed
 
 # %% ../../nbs/internals/detect/26_audit.ipynb #97045cc8
@@ -56,7 +56,7 @@ _BARELY = 4.0  # standard deviations
 
 def _signals(screened: Screened, found: Residuals, calibrated: Calibrated) -> pd.DataFrame:
     data, roles = screened.data, screened.roles
-    least = least_offsets(calibrated.detector, found.held_out, found.signatures)
+    least = sensitivities(calibrated.detector, found)
     sources = found.judged if found.features is None else found.features.sources_[found.judged]
     watched, first = np.unique(sources, return_index=True)  # a signal's first feature is its mean
     scaling, sensitivity = Scaling.of(data), np.full(len(data.names), np.nan)

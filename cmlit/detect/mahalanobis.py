@@ -101,7 +101,7 @@ _MOST = 100  # standard deviations that enter an average, so that any fault is f
 
 def _entering(rows: FloatArray, distances: FloatArray, before: float, cap: float) -> FloatArray:
     """The rows as they enter the averages; `before` is the distance of the row before them."""
-    lone = np.where(np.append(before, distances[:-1]) > cap, 1, distances / cap)
+    lone = np.where(np.append(before, distances[:-1]) > cap, 1, (distances / cap).clip(1) ** 2)
     shrink = np.maximum(lone, np.abs(rows).max(axis=1) / _MOST).clip(1)
     return np.asarray(rows / shrink[:, None])
 

@@ -162,6 +162,9 @@ def _feed_notes(watch: Watch, values: FloatArray, rounded: Any) -> list[str]:
                 notes.append(
                     f"The input {watch.names[j]!r} went beyond its history ({low:.4g} to "
                     f"{high:.4g}), where its effect on the other signals is extrapolated."
+                    if high > low
+                    else f"The input {watch.names[j]!r} left {low:.4g}, its only value in the "
+                    "history, so its effect on the other signals is not known."
                 )
     return notes
 
