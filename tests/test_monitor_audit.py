@@ -141,3 +141,17 @@ def test_a_monitor_of_format_1_gains_an_audit_when_it_is_added_to():
     assert len(old.history_.values) == 90 and old.sensitivity_.index.equals(pd.Index(new.columns))
 
 
+def test_more_signals_than_rows_do_not_flood():
+    noise = np.random.default_rng(0).standard_normal((160, 150))
+    assert Monitor().fit(noise[:60]).check(noise[60:]).alarm.mean() < 0.1
+
+
+def test_a_sensor_that_was_fitted_late_is_no_fault():
+    late = HEALTHY.assign(pressure=HEALTHY.pressure[1600:])
+    fitted = Monitor().fit(late)
+    assert fitted.audit_.set_aside.empty and fitted.check(NEW).alarm.mean() < 0.05
+
+
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
+def test_the_sensitivity_follows_the_unit(monitor, unit):
+    np.testing.assert_allclose(Monitor().fit(HEALTHY * unit).sensitivity_ / unit, monitor.sensitivity_)

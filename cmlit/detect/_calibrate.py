@@ -14,11 +14,12 @@ import pandas as pd
 
 from ..data.signals import BoolArray, FloatArray, Signals, blocked_folds
 from ._detector import Detector, learn_detector, limits_of, peaks, statistics_of
+from ._oddities import drawn_in
 from ._residuals import BLOCKS, FIRST_FORWARD, Residuals
 from .calibration import _drift_allowance
 from .limits import Hints, Rule
 from .mahalanobis import Mahalanobis, fault_sizes
-from ..reconstruct._gaps import filled_in, moments
+from ..reconstruct._gaps import moments
 
 # %% ../../nbs/internals/detect/23_calibrate.ipynb #ba03aae6
 _SPIKE = 3  # times the size that the rate lets a healthy residual reach
@@ -48,9 +49,7 @@ def _whole(standard: FloatArray) -> FloatArray:
     holes = missing & ~missing.all(axis=1, keepdims=True)
     if not holes.any():
         return standard
-    precision = _precision(standard)
-    noise = np.random.default_rng(0).standard_normal(standard.shape) / np.sqrt(np.diag(precision))
-    return np.where(holes, filled_in(standard, precision)[0] + noise, standard)
+    return np.where(holes, drawn_in(standard, _precision(standard)), standard)
 
 # %% ../../nbs/internals/detect/23_calibrate.ipynb #746f976b
 def _drift(standard: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -62,11 +61,15 @@ def _drift(standard: FloatArray) -> tuple[FloatArray, FloatArray]:
     return unexplained.var(axis=0), np.array(list(map(_drift_allowance, unexplained.T, rows.T)))
 
 # %% ../../nbs/internals/detect/23_calibrate.ipynb #fa07d0c2
+_LEAST_BLOCK = 30  # rows, so that an average has time to reach its usual size
+
+
 def _held_out(
     learn: Callable[[BoolArray], Detector], residuals: Signals, scored: BoolArray
 ) -> FloatArray:
     folds = np.full(len(scored), -1)
-    folds[scored] = blocked_folds(residuals.take(scored), BLOCKS)
+    most = BLOCKS if residuals.is_runs else int(np.clip(scored.sum() // _LEAST_BLOCK, 2, BLOCKS))
+    folds[scored] = blocked_folds(residuals.take(scored), most)
     parts = [
         statistics_of(learn(folds != n), residuals.take(folds == n)) for n in range(folds.max() + 1)
     ]
@@ -117,7 +120,7 @@ def calibrate(rule: Rule, rate: float, found: Residuals) -> Calibrated:
     standard = _whole(values / overall) if adapts else values / overall
     learnt = residuals.with_values(standard * overall)
     variance, allowance = _drift(standard if adapts else standard[:0])
-    hints = Hints(np.sqrt(1 + variance * allowance), found.signatures / overall)
+    hints = Hints(np.sqrt(1 + variance * allowance), found.signatures * overall[:, None] / overall)
 
     def learn(rows: BoolArray) -> Detector:
         return learn_detector(rule, learnt.take(rows), overall, hints)
@@ -137,7 +140,7 @@ def calibrate(rule: Rule, rate: float, found: Residuals) -> Calibrated:
     band = detector.rule.band(np.maximum(usual, 0.5) * hints.slack)
     pulls = hints.signatures @ _precision(standard)
     information = np.sum(pulls * hints.signatures, axis=1)
-    sizing = (pulls / information[:, None] / overall).T
+    sizing = (pulls / information[:, None] * overall[:, None] / overall).T
     detector = Detector(detector.rule, detector.scale, limits, band, sizing, found.signatures)
-    scores, unexplained = (held / limits).max(axis=1), 1 / np.sqrt(information)
+    scores, unexplained = (held / limits).max(axis=1), overall / np.sqrt(information)
     return Calibrated(detector, scores, n_effective, allowance, unexplained, _forward_table(steps))

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ..data.checks import InputError
-from ..data.signals import BoolArray, Signals, positions
+from ..data.signals import BoolArray, Scaling, Signals, positions
 from ._adjusted import circled, with_cosines
 from ._columns import Roles, column_notes
 from ._feed import cut_at_gaps
@@ -72,7 +72,7 @@ def _searched(
     angles, width = positions(data.names, roles.angles), len(data.names)
     inputs = with_cosines(positions(data.names, roles.named("input")), angles, width)
     points, source = circled(data, angles), [*range(width), *angles]
-    z, spread = completed(points), np.nanstd(data.values, axis=0)
+    z, spread = completed(points), Scaling.of(data).scale
     spread[angles] = np.nan  # the change of a sine is no angle
     odd = [Stretch(rows, source[j]) for rows, j in odd_stretches(points, z, inputs)]
     return odd, [

@@ -55,7 +55,7 @@ def _searched(detector: Detector, residuals: Signals, signatures: FloatArray) ->
         unit = 1 / np.abs(signature / detector.scale.mean(axis=0)).max()
         low, high = np.multiply(_RANGE, unit)
         for _ in range(_HALVINGS * read.any()):
-            offset = np.sqrt(low * high)
+            offset = np.sqrt(low) * np.sqrt(high)
             found = statistics_of(detector, sample.with_values(sample.values + offset * signature))
             if np.mean(found[read].max(axis=1) > 1) >= _CAUGHT:
                 high = least[j] = offset
@@ -72,7 +72,9 @@ def _least_offsets(detector: Detector, residuals: Signals, signatures: FloatArra
     """For each column, the least lasting offset that alarms in 90 % of rows; inf if none."""
     if isinstance(detector.rule, Mahalanobis) and not residuals.is_runs:
         standard = residuals.with_values(detector.standardised(residuals.values, residuals.steps))
-        least = _solved(detector.rule, detector.limits, standard, signatures / detector.scale[0])
+        unit = detector.scale[0]
+        scaled = signatures * unit[:, None] / unit
+        least = unit * _solved(detector.rule, detector.limits, standard, scaled)
     else:
         least = _searched(detector, residuals, signatures)
     return np.where(np.abs(np.diag(signatures)) < _FOLLOWED, np.inf, least)

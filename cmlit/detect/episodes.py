@@ -45,6 +45,7 @@ class _Episode:
         self.blamed[suspect] += 1
         self.causes[cause] += 1
         share = min(score, 1e3) ** 2  # bounded, so that the sums stay finite
+        offset = min(max(offset, -1e290), 1e290)
         self.offsets[suspect] = self.offsets.get(suspect, 0.0) + share * offset
         self.shares[suspect] = self.shares.get(suspect, 0.0) + share
 
