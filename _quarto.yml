@@ -41,6 +41,7 @@ website:
           - 23_sprt.ipynb
           - 24_calibration.ipynb
           - 25_monitor.ipynb
+          - 26_plant.ipynb
       - section: "Transients"
         contents:
           - 30_startups.ipynb

@@ -689,6 +689,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                             'cmlit/detect/mahalanobis.py'),
                                           'cmlit.detect.mahalanobis.Mahalanobis.learn': ( 'mahalanobis.html#mahalanobis.learn',
                                                                                           'cmlit/detect/mahalanobis.py'),
+                                          'cmlit.detect.mahalanobis._entering': ( 'mahalanobis.html#_entering',
+                                                                                  'cmlit/detect/mahalanobis.py'),
                                           'cmlit.detect.mahalanobis._precision': ( 'mahalanobis.html#_precision',
                                                                                    'cmlit/detect/mahalanobis.py'),
                                           'cmlit.detect.mahalanobis._same_gaps': ( 'mahalanobis.html#_same_gaps',

@@ -48,7 +48,9 @@ def test_a_nearly_blind_monitor_never_says_normal(monitor):
 
 def test_the_forward_rate_shows_what_held_out_blocks_hide(monitor):
     assert monitor.audit_.false_alarms < 0.05 and monitor.audit_.forward["rows"].sum() == 1000
-    noisier = np.random.default_rng(0).standard_normal((3000, 3)) * np.geomspace(1, 6, 3000)[:, None]
+    noisier = (
+        np.random.default_rng(0).standard_normal((3000, 3)) * np.geomspace(1, 6, 3000)[:, None]
+    )
     with pytest.warns(DataWarning, match="Walking forward.*expect false alarms"):
         assert Monitor().fit(noisier).audit_.false_alarms > 0.05
 
@@ -65,7 +67,10 @@ def test_a_fault_that_was_in_the_history_is_still_found(size, starts):
 def test_what_is_set_aside_is_listed_and_can_be_kept():
     tainted = shifted(HEALTHY, "power", 20, start=700, stop=800)
     [stretch] = Monitor().fit(tainted).audit_.set_aside.to_dict("records")
-    assert [stretch[key] for key in ("start", "end", "signal")] == [*PUMP.index[[700, 799]], "power"]
+    assert [stretch[key] for key in ("start", "end", "signal")] == [
+        *PUMP.index[[700, 799]],
+        "power",
+    ]
     assert Monitor(screen=False).fit(tainted).audit_.set_aside.empty
     assert Monitor().fit(tainted[:700]).add_healthy(tainted[700:]).audit_.set_aside.empty
 
@@ -154,4 +159,6 @@ def test_a_sensor_that_was_fitted_late_is_no_fault():
 
 @pytest.mark.parametrize("unit", [1e-200, 1e200])
 def test_the_sensitivity_follows_the_unit(monitor, unit):
-    np.testing.assert_allclose(Monitor().fit(HEALTHY * unit).sensitivity_ / unit, monitor.sensitivity_)
+    np.testing.assert_allclose(
+        Monitor().fit(HEALTHY * unit).sensitivity_ / unit, monitor.sensitivity_
+    )

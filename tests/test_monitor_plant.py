@@ -1,4 +1,4 @@
-"""The monitor on what real tables hold: inputs, counters, angles, off rows, rounding and freezes."""
+"""The monitor on what real tables hold: inputs, counters, angles, off rows and faulty feeds."""
 
 import numpy as np
 import pandas as pd
@@ -40,7 +40,9 @@ def test_an_input_explains_the_others_beyond_its_history_and_is_never_the_suspec
         assert told.check(hot).alarm.mean() < 0.05
     faulty = told.check(inject_fault(hot, "power", size=10, scale=1))
     assert faulty.alarm.mean() > 0.95 and faulty.events["suspect"].tolist() == ["power"]
-    assert "air" not in set(told.check(hot.assign(air=-40.0)).suspect) | set(told.sensitivity_.index)
+    assert "air" not in set(told.check(hot.assign(air=-40.0)).suspect) | set(
+        told.sensitivity_.index
+    )
     assert told.check(in_weather(NEW).assign(air=np.nan)).alarm.mean() < 0.05
     assert told.model_.bandwidth_ > 0 and len(told.model_.novelty(hot)) == len(hot)
 
@@ -80,7 +82,9 @@ def test_directions_near_north():
     assert result.alarm.mean() < 0.04 and result.residual["wind"].abs().max() < 180
     assert fitted.notes_ == []
     askew = fitted.check(vanes[1500:].assign(nacelle=(vanes.nacelle[1500:] - 30) % 360))
-    assert askew.alarm.mean() > 0.9 and askew.events["offset"].abs()[0] == pytest.approx(30, rel=0.2)
+    assert askew.alarm.mean() > 0.9 and askew.events["offset"].abs()[0] == pytest.approx(
+        30, rel=0.2
+    )
 
 
 def test_off_rows_are_neither_learnt_nor_judged():
