@@ -200,10 +200,14 @@ website:
               - internals/prognose/20_forecast.ipynb
               - internals/prognose/22_risks.ipynb
               - internals/prognose/25_priors.ipynb
+              - internals/prognose/27_damage.ipynb
               - internals/prognose/30_laws.ipynb
               - internals/prognose/35_particles.ipynb
               - internals/prognose/40_filter_stream.ipynb
               - internals/prognose/45_features.ipynb
+              - internals/prognose/47_members.ipynb
+              - internals/prognose/48_trends.ipynb
+              - internals/prognose/49_references.ipynb
               - internals/prognose/50_variance.ipynb
               - internals/prognose/52_wear.ipynb
               - internals/prognose/53_fleet_facts.ipynb

@@ -20,7 +20,7 @@ from cmlit import (
     load,
     save,
 )
-from cmlit.prognose import simulate_blades
+from cmlit.prognose import interval_score, simulate_blades
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -31,6 +31,7 @@ METHODS = {
     "drift filter": ParticleFilterRUL(LinearDrift(), 1.5, n_particles=200, random_state=0),
     "fleet": FleetBootstrapRUL(threshold=1.5, random_state=0),
     "fleet features": FleetBootstrapRUL(threshold=1.5, features="causal", random_state=0),
+    "fleet quadratic": FleetBootstrapRUL(threshold=1.5, variance="reading", random_state=0),
     "trend": TrendBootstrapRUL(1.5, random_state=0),
     "smooth trend": TrendBootstrapRUL(1.5, "readings", random_state=0, smooth=True),
     "similarity": SimilarityRUL(1.5),
@@ -214,3 +215,24 @@ def test_a_reloaded_method_gives_the_same_forecasts_even_without_a_seed(name, tm
     with warnings.catch_warnings(action="ignore", category=DataWarning):
         before, after = method.predict(HISTORY), load(tmp_path / "method.cmlit").predict(HISTORY)
     np.testing.assert_array_equal(after.quantiles, before.quantiles)
+
+
+def test_the_papers_variance_model_recovers_a_known_scatter():
+    lives = np.random.default_rng(0).normal(1000, 100, 200)
+    levels = np.linspace(0, 1, 11)
+    method = FleetBootstrapRUL(variance="reading", validation="out-of-bag", random_state=0)
+    method.fit([pd.Series(levels, life * levels) for life in lives])
+    parts = method.predict(pd.Series(levels[:9], 1000 * levels[:9])).variance_parts
+    np.testing.assert_allclose(parts["noise"] ** 0.5, lives.std() * (1 - levels[:9]), rtol=0.02)
+
+
+def test_the_papers_variance_model_needs_one_signal():
+    with pytest.raises(InputError, match="needs one signal"):
+        FleetBootstrapRUL(variance="reading").fit([unit.to_frame().assign(b=1.0) for unit in FLEET])
+    with pytest.raises(InputError, match="variance"):
+        FleetBootstrapRUL(variance="paper").fit(FLEET)
+
+
+def test_an_interval_without_an_upper_limit_scores_infinity():
+    errors = pd.DataFrame({"truth": 5.0, "lower": [1, 1, np.inf], "upper": [4, np.inf, np.inf]})
+    assert interval_score(errors, coverage=0.5).tolist() == [3 + 4 * 1, np.inf, np.inf]

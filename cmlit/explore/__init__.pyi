@@ -30,6 +30,7 @@ from .report import forecast_report as forecast_report
 from .report import forecast_verdict as forecast_verdict
 from .report import monitor_report as monitor_report
 from .roc import explore_roc as explore_roc
+from .rul import explore_degradation as explore_degradation
 from .rul import explore_fleet_bootstrap as explore_fleet_bootstrap
 from .rul import explore_particles as explore_particles
 from .rul import explore_similarity as explore_similarity

@@ -40,6 +40,7 @@ from .priors import fleet_misfit as fleet_misfit
 from .priors import thin_fleet as thin_fleet
 from .rul_metrics import alpha_lambda as alpha_lambda
 from .rul_metrics import forecast_errors as forecast_errors
+from .rul_metrics import interval_score as interval_score
 from .rul_metrics import prognostic_horizon as prognostic_horizon
 from .rul_metrics import rul_scores as rul_scores
 from .rul_metrics import true_rul as true_rul

@@ -41,7 +41,7 @@ class VarianceCurve:
         return cls(longest, size * (coefficients + 1e-6))
 
     def at(self, forecasts: FloatArray) -> FloatArray:
-        """The variance for each forecast. Past the longest, the deviation grows in proportion."""
+        """The variance for each forecast. Past the longest, its root grows in proportion."""
         share = forecasts / self.longest
         basis = _basis(share.clip(0, 1), len(self.coefficients) - 1)
         variance: FloatArray = basis @ self.coefficients * np.maximum(share, 1) ** 2

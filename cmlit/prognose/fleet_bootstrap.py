@@ -9,17 +9,15 @@ __all__ = ['resample_fleet', 'held_out_variance', 'FleetBootstrapRUL']
 from typing import Any, Self
 
 import numpy as np
-from sklearn.base import BaseEstimator, clone
 from sklearn.utils.validation import check_is_fitted
 
-from ..data.checks import InputError, check_choice, check_count, check_number, track
+from ..data.checks import InputError, check_count, track
 from ..data.plant import Seed
 from ..data.signals import FloatArray, IntArray
-from ._failures import FleetRange, failed_units
+from ._members import FleetTable, fit_member, member_answers
 from ._variance import VarianceCurve
-from .features import causal_features
 from .forecast import Forecast, make_forecast, student_quantiles
-from .histories import History, as_fleet, as_history, count_down
+from .histories import as_history
 
 # %% ../../nbs/56_fleet_bootstrap.ipynb #acd8bef7
 def resample_fleet(
@@ -30,59 +28,43 @@ def resample_fleet(
     pool = np.concatenate([rows_of_unit[unit] for unit in drawn])
     return drawn, rng.choice(pool, sum(len(rows_of_unit[unit]) for unit in units))
 
-# %% ../../nbs/56_fleet_bootstrap.ipynb #9d6e3f69
-def _fit_member(
-    regressor: Any, inputs: FloatArray, lives: FloatArray, rng: np.random.Generator
-) -> Any:
-    """A fitted copy of the regressor or, without one, the coefficients of a straight line."""
-    if regressor is None:
-        return np.linalg.lstsq(np.column_stack([np.ones(len(inputs)), inputs]), lives, rcond=1e-9)[
-            0
-        ]
-    if isinstance(regressor, type) or not hasattr(regressor, "predict"):
-        raise InputError(
-            f"regressor must be a scikit-learn regressor, such as Ridge(), not {regressor!r}."
-        )
-    member = clone(regressor)
-    seeds = [
-        key
-        for key, value in member.get_params().items()
-        if key.endswith("random_state") and value is None
-    ]
-    return member.set_params(**{key: int(rng.integers(2**31)) for key in seeds}).fit(inputs, lives)
-
-
-def _ask(member: Any, inputs: FloatArray) -> FloatArray:
-    if isinstance(member, np.ndarray):
-        return np.asarray(member[0] + (inputs * member[1:]).sum(axis=1))
-    return np.asarray(member.predict(inputs), dtype=np.float64).ravel()
-
 # %% ../../nbs/56_fleet_bootstrap.ipynb #5deeb1ef
+def _excess(
+    answers: FloatArray, lives: FloatArray, cap: float
+) -> tuple[IntArray, FloatArray, FloatArray]:
+    """The rows that some member has not seen, their forecasts, and their excess squared errors."""
+    rows = np.flatnonzero(~np.isnan(answers).all(axis=0))
+    if not len(rows):
+        raise InputError("Every model saw every unit, so none can be validated. Raise n_models.")
+    mean = np.nanmean(answers[:, rows], axis=0).clip(0, cap)
+    return rows, mean, (mean - lives[rows]) ** 2 - np.nanvar(answers[:, rows], axis=0)
+
+
 def held_out_variance(answers: FloatArray, lives: FloatArray, cap: float) -> VarianceCurve:
     """σ²(A + C) from the members' answers, (member, row), NaN where a member saw the unit."""
-    usable = ~np.isnan(answers).all(axis=0)
-    if not usable.any():
-        raise InputError("Every model saw every unit, so none can be validated. Raise n_models.")
-    mean = np.nanmean(answers[:, usable], axis=0).clip(0, cap)
-    return VarianceCurve.of(
-        mean, (mean - lives[usable]) ** 2 - np.nanvar(answers[:, usable], axis=0), cap
-    )
+    _, mean, excess = _excess(answers, lives, cap)
+    return VarianceCurve.of(mean, excess, cap)
 
-# %% ../../nbs/56_fleet_bootstrap.ipynb #a6f95638
-def _scaling(inputs: FloatArray, fleet: FleetRange) -> tuple[FloatArray, FloatArray]:
-    """Means and deviations; a constant signal's features are only rounding, and are scaled to 0."""
-    scale = np.nanstd(inputs, axis=0)
-    constant = np.append(np.tile(fleet.high == fleet.low, 4), False)  # the age comes last
-    scale[constant[: len(scale)]] = 0
-    return np.nanmean(inputs, axis=0), np.where(scale > 0, scale, np.inf)
 
-# %% ../../nbs/56_fleet_bootstrap.ipynb #52e61558
-class FleetBootstrapRUL(BaseEstimator):
+def _quadratic_variance(
+    answers: FloatArray, lives: FloatArray, cap: float, readings: FloatArray
+) -> FloatArray:
+    """The paper's σ²(A + C): the coefficients of a least-squares quadratic in the reading."""
+    rows, _, excess = _excess(answers, lives, cap)
+    return np.asarray(np.linalg.lstsq(np.vander(readings[rows], 3), excess)[0], dtype=np.float64)
+
+# %% ../../nbs/56_fleet_bootstrap.ipynb #23c15d2b
+_TRAINING_SHARE = 10 / 13  # the paper's split of its fleet
+
+# %% ../../nbs/56_fleet_bootstrap.ipynb #2209516d
+class FleetBootstrapRUL(FleetTable):
     """Remaining life from an ensemble of regressors, each fitted on a resampled fleet.
 
     `regressor` is any from scikit-learn, by default a straight line; `max_rul` caps the lives.
     `features` is "readings" or "causal"; `validation` is "split" or "out-of-bag". "auto" means
-    the first of each (the paper's way) for one signal, and the second for several.
+    the first of each (the paper's way) for one signal, and the second for several. The `variance`
+    about the ensemble is a positive curve in the "forecast" or, as in the paper, a quadratic in
+    the "reading".
     """
 
     def __init__(
@@ -94,28 +76,34 @@ class FleetBootstrapRUL(BaseEstimator):
         random_state: Seed = None,
         features: str = "auto",
         validation: str = "auto",
+        variance: str = "forecast",
     ) -> None:
         self.regressor, self.n_models, self.threshold = regressor, n_models, threshold
         self.max_rul, self.random_state = max_rul, random_state
-        self.features, self.validation = features, validation
+        self.features, self.validation, self.variance = features, validation, variance
 
     def fit(self, fleet: Any) -> Self:
         """Learn from at least 4 units that ran to failure."""
         n_models = check_count("n_models", self.n_models, 2, 10_000)
-        inputs, lives, rows = self._table(as_fleet(fleet, least=4))
+        inputs, lives, rows = self._table(fleet)
         rng = np.random.default_rng(self.random_state)
-        units = rng.permutation(len(rows))
-        split = self._is_papers("validation", "split", "out-of-bag")
-        n_train = round(len(units) * 10 / 13) if split else len(units)
+        units, split = (
+            rng.permutation(len(rows)),
+            self._is_papers("validation", "split", "out-of-bag"),
+        )
+        n_train = round(len(units) * _TRAINING_SHARE) if split else len(units)
         self.members_, answers = [], np.full((n_models, len(lives)), np.nan)
         for answer in track(answers, "fitting the ensemble"):
             drawn, sample = resample_fleet(rows, units[:n_train], rng)
-            self.members_.append(_fit_member(self.regressor, inputs[sample], lives[sample], rng))
-            unseen = units[n_train:] if split else np.setdiff1d(units, drawn)
-            if len(unseen):
+            self.members_.append(fit_member(self.regressor, inputs[sample], lives[sample], rng))
+            if len(unseen := units[n_train:] if split else np.setdiff1d(units, drawn)):
                 held = np.concatenate([rows[unit] for unit in unseen])
-                answer[held] = _ask(self.members_[-1], inputs[held])
-        self.noise_ = held_out_variance(answers, lives, self.cap_)
+                answer[held] = member_answers(self.members_[-1], inputs[held])
+        self.noise_ = (
+            _quadratic_variance(answers, lives, self.cap_, inputs[:, 0])
+            if self.variance == "reading"
+            else held_out_variance(answers, lives, self.cap_)
+        )
         return self
 
     def predict(self, history: Any) -> Forecast:
@@ -124,46 +112,9 @@ class FleetBootstrapRUL(BaseEstimator):
         given = as_history(history, self.names_)
         unit, flagged, failed = self.range_.screen(given)
         answers = self.member_lives(unit)
-        mean, model = answers.mean(axis=0).clip(0, self.cap_), answers.var(axis=0, ddof=1)
-        noise = self.noise_.at(mean)
-        std = np.sqrt(model + noise)
+        mean, var_b = answers.mean(axis=0).clip(0, self.cap_), answers.var(axis=0, ddof=1)
+        var_ac = self._scatter(unit, mean)
+        std = np.sqrt(var_b + var_ac)
         quantiles = np.minimum(student_quantiles(mean, std, len(answers)), self.cap_)
-        return make_forecast(
-            given,
-            mean,
-            std,
-            quantiles,
-            flagged=flagged,
-            failed=failed,
-            threshold=self.threshold,
-            parts=(model, noise),
-        )
-
-    def member_lives(self, history: Any) -> FloatArray:
-        """Each member's own forecast, (member, reading)."""
-        unit = as_history(history, self.names_)
-        inputs = np.nan_to_num((self._inputs(unit) - self.centre_) / self.scale_)
-        answers = np.array([_ask(member, inputs) for member in self.members_])
-        return count_down(answers, unit, self.cap_)
-
-    def _is_papers(self, name: str, papers: str, other: str) -> bool:
-        choice = check_choice(name, getattr(self, name), ("auto", papers, other))
-        return choice == papers or (choice == "auto" and len(self.names_) == 1)
-
-    def _inputs(self, unit: History) -> FloatArray:
-        features = causal_features(unit, self.life_).to_numpy()
-        return features if self.causal_ else features[:, : len(self.names_)]
-
-    def _table(self, fleet: list[History]) -> tuple[FloatArray, FloatArray, list[IntArray]]:
-        """Standardised inputs and remaining lives for all readings, and the rows of each unit."""
-        self.cap_ = np.inf if self.max_rul is None else check_number("max_rul", self.max_rul, 0)
-        units, ends = failed_units(fleet, self.threshold, least=4)
-        self.names_, self.life_ = units[0].names, float(np.median(ends))
-        self.range_ = FleetRange.of(fleet, self.threshold)
-        self.causal_ = not self._is_papers("features", "readings", "causal")
-        units = [unit.take(unit.seen) for unit in units]
-        inputs = np.concatenate([self._inputs(unit) for unit in units])
-        lives = np.concatenate([end - unit.times for unit, end in zip(units, ends, strict=True)])
-        self.centre_, self.scale_ = _scaling(inputs, self.range_)
-        rows = np.split(np.arange(len(lives)), np.cumsum([len(unit.times) for unit in units])[:-1])
-        return np.nan_to_num((inputs - self.centre_) / self.scale_), lives.clip(0, self.cap_), rows
+        facts: dict[str, Any] = {"flagged": flagged, "failed": failed, "threshold": self.threshold}
+        return make_forecast(given, mean, std, quantiles, parts=(var_b, var_ac), **facts)

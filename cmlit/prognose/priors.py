@@ -23,11 +23,11 @@ class Priors:
     """What is known of a unit before its first reading. All but `noise` are on the damage scale."""
 
     rate: float  # the fleet's mean rate
-    spread: float  # the deviation of the rate between units
-    diffusion: float  # the deviation of the Brownian motion after one unit of time
-    noise: float  # the deviation of a reading
-    wander: float  # the deviation of a unit's rate about its own mean
-    memory: float  # the time over which that deviation is forgotten
+    spread: float  # the random effect: the standard deviation of the rate between units
+    diffusion: float  # the Wiener process noise: its standard deviation after one unit of time
+    noise: float  # the standard deviation of the measurement noise
+    wander: float  # the Ornstein–Uhlenbeck drift: its standard deviation about the unit's rate
+    memory: float  # the correlation time of that drift
 
     def covariance(self, times: FloatArray) -> FloatArray:
         """The covariance of the damage gained by these ages, for each row of `times`."""
@@ -80,7 +80,7 @@ def thin_fleet(units: list[History]) -> FleetSample:
 def _whiten(
     sample: FleetSample, priors: Priors, damage: FloatArray, pace: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """For each unit, the Cholesky factor of C, and the independent surprises that make up e."""
+    """For each unit, the Cholesky factor of Σ, and the standardised innovations that make up e."""
     real, times = sample.real[:, 1:], sample.times[:, 1:]
     damage = damage + (sample.readings - sample.smooth) / pace
     errors = (damage[:, 1:] - damage[:, :1] - priors.rate * times) * real
@@ -109,7 +109,7 @@ def _long_range_excess(
 ) -> float:
     root, white = _whiten(sample, priors, damage, pace)
     real = sample.real[:, 1:]
-    last = root[np.arange(len(root)), real.sum(axis=1) - 1]  # each surprise's effect at the end
+    last = root[np.arange(len(root)), real.sum(axis=1) - 1]  # each innovation's effect at the end
     errors, variances = (
         part[:, ::-1].cumsum(axis=1)[:, ::-1][real] for part in (last * white, last**2)
     )

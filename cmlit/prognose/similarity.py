@@ -6,80 +6,86 @@
 __all__ = ['describe_path', 'best_matches', 'similarity_weights', 'SimilarityRUL']
 
 # %% ../../nbs/58_similarity.ipynb #3369a1bd
+from collections.abc import Iterator
 from typing import Any, Self
 
 import numpy as np
-import pandas as pd
-from scipy.integrate import cumulative_trapezoid
 from scipy.special import softmax
-from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from ..data.checks import InputError, check_number, track
-from ..data.signals import BoolArray, FloatArray
-from ._failures import FleetRange, failed_units
+from ..data.checks import track
+from ..data.signals import FloatArray
+from ._references import References, area_until, choices
 from ._variance import VarianceCurve
 from .forecast import Forecast, make_forecast, student_quantiles
-from .histories import History, as_fleet, as_history, count_down
+from .histories import as_history, count_down
 
-# %% ../../nbs/58_similarity.ipynb #d25583b6
+# %% ../../nbs/58_similarity.ipynb #10fd3849
 _EDGES = np.array([0, 0.05, 0.25, 0.5, 0.75, 1])  # of the slices, as shares of the window
-_EMPHASIS = np.array([30, 1, 1, 1, 1])  # of the slices, in finding the matching moment
 
-# %% ../../nbs/58_similarity.ipynb #0f73ce6d
+
 def describe_path(times: FloatArray, z: FloatArray, at: FloatArray, window: float) -> FloatArray:
     """The mean of each signal over five slices of the window before each time `at`.
 
     The result is (time, signal, slice). A unit is taken to have been at its first reading before
     its history began, and to stay at its last afterwards.
     """
-    times = np.concatenate([[times[0] - window], times, [max(at.max(), times[-1]) + window]])
-    z, edges = np.vstack([z[0], z, z[-1]]), at[:, None] - window * _EDGES
-    row = np.searchsorted(times[1:-1], edges, side="right")  # the last reading before each edge
-    past, slopes = (edges - times[row])[..., None], np.diff(z, axis=0) / np.diff(times)[:, None]
-    areas = cumulative_trapezoid(z, times, axis=0, initial=0)
-    below = (areas[row] + past * (z[row] + slopes[row] * past / 2)).swapaxes(1, 2)
-    means: FloatArray = -np.diff(below, axis=2) / (window * np.diff(_EDGES))
+    areas = area_until(times, z, at[:, None] - window * _EDGES, window)
+    means: FloatArray = -np.diff(areas, axis=2) / (window * np.diff(_EDGES))
     return means
 
-# %% ../../nbs/58_similarity.ipynb #802e2d3a
+# %% ../../nbs/58_similarity.ipynb #fc43b9c7
+_EMPHASIS = np.array([30, 1, 1, 1, 1])  # lines two paths up near the present
+
+
 def best_matches(
     paths: FloatArray, library: FloatArray, lives: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """δ² and the remaining life at each reference's matching moment, both (path, reference).
+    """d² and the remaining life at each reference's matching moment, both (path, reference).
 
     `library` holds the references' paths, (reference, moment, signal, slice), and `lives` their
     remaining lives, (reference, moment).
     """
     squares, matched = np.empty((2, len(paths), len(library)))
     stressed = (paths * _EMPHASIS).reshape(len(paths), -1)
-    for k, moments in enumerate(library):
+    for i, moments in enumerate(library):
+        # (a − b)² = a² − 2ab + b², and a² is the same at every moment
         sizes = (moments**2 * _EMPHASIS).sum(axis=(1, 2))
         best = (sizes - 2 * stressed @ moments.reshape(len(moments), -1).T).round(9).argmin(axis=1)
-        squares[:, k], matched[:, k] = (
-            ((paths - moments[best]) ** 2).mean(axis=(1, 2)),
-            lives[k, best],
-        )
+        squares[:, i] = ((paths - moments[best]) ** 2).mean(axis=(1, 2))
+        matched[:, i] = lives[i, best]
     return squares, matched
 
-
+# %% ../../nbs/58_similarity.ipynb #7f5657e4
 def similarity_weights(squares: FloatArray, beta: float, alpha: float = 0.05) -> FloatArray:
     """Each reference's share of the vote, along the last axis."""
     log_membership = np.log(alpha) * squares / beta**2
     return np.asarray(softmax(log_membership + np.expm1(log_membership) / beta, axis=-1))
 
-# %% ../../nbs/58_similarity.ipynb #b7e50f05
-def _choices(name: str, given: float | None, grid: FloatArray) -> list[float]:
-    return [float(value) for value in grid] if given is None else [check_number(name, given, 0)]
+# %% ../../nbs/58_similarity.ipynb #31868ac2
+_MOMENTS = 400  # of each reference's life: a vote is exact to a quarter of a per cent of it
+_WINDOWS = np.array([0.15, 0.3, 0.6])  # to try, as shares of the median life
+_BETAS = np.geomspace(0.02, 2, 11)  # to try: from the nearest reference alone to nearly all
+_MOST_LEFT_OUT = 100  # references, which bounds the cost in a large fleet
 
 
-def _varying(fleet: FleetRange) -> BoolArray:
-    if not (varies := fleet.high > fleet.low).any():
-        raise InputError("The fleet's readings never change, so there are no paths to compare.")
-    return varies
+def _leave_one_out(
+    library: FloatArray, lives: FloatArray, betas: list[float], cap: float
+) -> Iterator[tuple[float, float, VarianceCurve]]:
+    """For each β, the error of forecasting each reference from the others, and its variance."""
+    left_out = np.arange(len(library))[:: -(-len(library) // _MOST_LEFT_OUT)]
+    moments = np.arange(10, _MOMENTS, 20)
+    owners, asked = np.repeat(left_out, len(moments)), np.tile(moments, len(left_out))
+    squares, votes = best_matches(library[owners, asked], library, lives)
+    squares[np.arange(len(owners)), owners] = np.inf  # no unit votes for itself
+    truth = lives[owners, asked]
+    for beta in betas:
+        mean = (similarity_weights(squares, beta) * votes).sum(axis=1)
+        error = np.mean(np.abs(mean - truth) / (truth + truth.mean() / 5))
+        yield round(error, 9), beta, VarianceCurve.of(mean, (mean - truth) ** 2, cap)
 
-# %% ../../nbs/58_similarity.ipynb #01d1211c
-class SimilarityRUL(BaseEstimator):
+# %% ../../nbs/58_similarity.ipynb #8b5305ed
+class SimilarityRUL(References):
     """Remaining life from the fleet's units whose paths look most like this one's.
 
     `window` is the length of path compared, in the history's time unit, and `beta` the distance at
@@ -97,73 +103,41 @@ class SimilarityRUL(BaseEstimator):
 
     def fit(self, fleet: Any) -> Self:
         """Store at least 3 units that ran to failure, and forecast each from the others."""
-        self.cap_ = np.inf if self.max_rul is None else check_number("max_rul", self.max_rul, 0)
-        units, ends = failed_units(everyone := as_fleet(fleet, least=3), self.threshold, least=3)
-        self.names_, self.range_ = units[0].names, FleetRange.of(everyone, self.threshold)
-        values = np.concatenate([unit.values for unit in everyone])
-        self.centre_, self.varies_ = np.nanmean(values, axis=0), _varying(self.range_)
-        self.scale_ = np.where(self.varies_, np.nanstd(values, axis=0), 1)
-        moments = ends[:, None] * np.linspace(0, 1, 400)
+        units, ends = self._references(fleet)
+        moments = ends[:, None] * np.linspace(0, 1, _MOMENTS)
         self.lives_ = (ends[:, None] - moments).clip(0, self.cap_)
-        windows = _choices("window", self.window, np.median(ends) * np.array([0.15, 0.3, 0.6]))
+        paths = [(*self._standardised(unit), at) for unit, at in zip(units, moments, strict=True)]
+
+        def library(window: float) -> FloatArray:
+            return np.array([describe_path(times, z, at, window) for times, z, at in paths])
+
+        windows = choices("window", self.window, np.median(ends) * _WINDOWS)
+        betas = choices("beta", self.beta, _BETAS)
         trials = [
-            trial
+            (error, window, beta, curve)
             for window in track(windows, "choosing the window")
-            for trial in self._try(units, moments, window)
+            for error, beta, curve in _leave_one_out(library(window), self.lives_, betas, self.cap_)
         ]
         _, self.window_, self.beta_, self.errors_ = min(trials, key=lambda trial: trial[0])
-        self.library_ = self._library(units, moments, self.window_)
+        self.library_ = library(self.window_)
         return self
+
+    def matches(self, history: Any) -> tuple[FloatArray, FloatArray]:
+        """d² to each reference, and that reference's remaining life: (reading, reference)."""
+        unit = as_history(history, self.names_)
+        paths = describe_path(*self._standardised(unit), unit.times, self.window_)
+        return best_matches(paths, self.library_, self.lives_)
 
     def predict(self, history: Any) -> Forecast:
         """The forecast at each reading, from the readings up to it."""
         check_is_fitted(self, "library_")
         given = as_history(history, self.names_)
         unit, flagged, failed = self.range_.screen(given)
-        squares, lives = self.matches(unit)
-        mean = count_down(
-            (similarity_weights(squares, self.beta_) * lives).sum(axis=1), unit, self.cap_
-        ).clip(0)
+        squares, votes = self.matches(unit)
+        mean = (similarity_weights(squares, self.beta_) * votes).sum(axis=1)
+        mean = count_down(mean, unit, self.cap_).clip(0)  # across rows that have no reading
         std = np.sqrt(self.errors_.at(mean))
         quantiles = np.minimum(student_quantiles(mean, std, len(self.lives_) - 1), self.cap_)
         return make_forecast(
             given, mean, std, quantiles, flagged=flagged, failed=failed, threshold=self.threshold
         )
-
-    def matches(self, history: Any) -> tuple[FloatArray, FloatArray]:
-        """δ² to each reference, and that reference's remaining life: (reading, reference)."""
-        unit = as_history(history, self.names_)
-        return best_matches(self._paths(unit, unit.times, self.window_), self.library_, self.lives_)
-
-    def _paths(self, unit: History, at: FloatArray, window: float) -> FloatArray:
-        unit = unit.take(unit.seen) if unit.seen.any() else unit
-        z = pd.DataFrame((unit.values - self.centre_) / self.scale_).ffill().fillna(0).to_numpy()
-        return describe_path(unit.times, z[:, self.varies_], at, window)
-
-    def _library(self, units: list[History], moments: FloatArray, window: float) -> FloatArray:
-        return np.array(
-            [self._paths(unit, at, window) for unit, at in zip(units, moments, strict=True)]
-        )
-
-    def _try(
-        self, units: list[History], moments: FloatArray, window: float
-    ) -> list[tuple[float, float, float, VarianceCurve]]:
-        """Leave each unit out in turn; for each β, the error and its variance curve."""
-        library = self._library(units, moments, window)
-        owners = np.repeat(np.arange(len(units))[:: -(-len(units) // 100)], 20)
-        asked = np.resize(np.arange(10, 400, 20), len(owners))
-        squares, lives = best_matches(library[owners, asked], library, self.lives_)
-        squares[np.arange(len(owners)), owners] = np.inf
-        truth, trials = self.lives_[owners, asked], []
-        for beta in _choices("beta", self.beta, np.geomspace(0.02, 2, 11)):
-            mean = (similarity_weights(squares, beta) * lives).sum(axis=1)
-            error = np.mean(np.abs(mean - truth) / (truth + truth.mean() / 5))
-            trials.append(
-                (
-                    round(error, 9),
-                    window,
-                    beta,
-                    VarianceCurve.of(mean, (mean - truth) ** 2, self.cap_),
-                )
-            )
-        return trials

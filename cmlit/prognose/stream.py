@@ -17,20 +17,26 @@ import pandas as pd
 from ..data.checks import InputError, track, warn
 from ..data.signals import FloatArray
 from ._failures import failure_side, has_failed
-from cmlit.prognose._particles import (
-    Futures,
-    advance_cloud,
-    effective_share,
-    liu_west_move,
-    normalised,
-    simulate_futures,
-    systematic_resample,
-    typical_life,
-    weigh_in_stages,
-)
+from ._particles import Futures, advance_cloud, simulate_futures, typical_life
 from .degradation import DegradationModel
 from .forecast import Forecast, make_forecast, sample_quantiles
 from .histories import History, as_history
+from cmlit.prognose.particle_filter import (
+    _RESAMPLE_BELOW,
+    _SHRINKAGE,
+    _effective_share,
+    _liu_west_move,
+    _log_likelihood,
+    _normalised,
+    _systematic_resample,
+    _tempered_update,
+)
+
+# %% ../../nbs/internals/prognose/40_filter_stream.ipynb #6aab90f6
+_OUTLIER = 10  # standard deviations of the innovation: far more than a poor model explains
+_JUMP = 3  # outliers in a row: the unit has moved, and it is not the sensor
+_MISFIT = 1.5  # the mean of about ten innovations; under a right model it scatters by 0.23
+_STILL_RUNNING = 0.05  # the least weight of unfailed particles that can carry the cloud on
 
 # %% ../../nbs/internals/prognose/40_filter_stream.ipynb #bfaffd29
 @dataclass(eq=False)
@@ -61,13 +67,13 @@ class ParticleStream:
     futures: Futures | None = None
     n_weighed: int = 0
     n_strange: int = 0  # flagged readings in a row
-    surprise: float = 0.0  # the recent mean error of the cloud's predictions, in deviations
+    surprise: float = 0.0  # the recent mean innovation, in standard deviations
     n_simulations: int = 0  # of the futures
 
     @property
     def weights(self) -> FloatArray:
         """The particles' weights, which add up to 1."""
-        return normalised(self.log_weights)
+        return _normalised(self.log_weights)
 
     @property
     def lives(self) -> FloatArray:
@@ -95,10 +101,10 @@ class ParticleStream:
         flagged, failed, moments, quantiles = (
             np.array(column) for column in zip(*rows, strict=True)
         )
-        if abs(self.surprise) > 1.5:
+        if abs(self.surprise) > _MISFIT:
             warn(
                 f"The readings keep falling to one side of what {type(self.model).__name__} "
-                "expects, so the forecast is unsound. Check the units, or fit it on a fleet."
+                "expects, so the forecast is unreliable. Check the units, or fit it on a fleet."
             )
         mean, std, beyond = moments[:, :3].T
         return make_forecast(
@@ -163,21 +169,21 @@ def _predict(s: ParticleStream, steady: bool) -> None:
 def _correct(s: ParticleStream, reading: float) -> bool:
     """Use a reading, or flag it and return True."""
     noise, (mean, std) = s.model.reading_noise, _moments(s.cloud[:, 0], s.weights)
-    error = (reading - mean) / float(np.hypot(std, noise))
-    s.surprise += (min(max(error, -4), 4) - s.surprise) / 10
-    if abs(error) > 10:
+    innovation = (reading - mean) / float(np.hypot(std, noise))
+    s.surprise += (min(max(innovation, -4), 4) - s.surprise) / 10
+    if abs(innovation) > _OUTLIER:
         s.n_strange += 1
-        if s.n_strange == 3:
+        if s.n_strange == _JUMP:
             s.direction = ("up" if s.side > 0 else "down") if s.n_weighed else s.direction
             _begin(s, reading)
         return s.n_strange > 0
     s.n_strange, s.n_weighed, before = 0, s.n_weighed + 1, s.cloud
     if s.resample_every is None:
-        s.cloud, s.log_weights = weigh_in_stages(s.cloud, s.log_weights, reading, noise, s.rng)
+        s.cloud, s.log_weights = _tempered_update(s.cloud, s.log_weights, reading, noise, s.rng)
     else:
-        s.log_weights = s.log_weights - 0.5 * ((reading - s.cloud[:, 0]) / noise) ** 2
+        s.log_weights = s.log_weights + _log_likelihood(s.cloud, reading, noise)
     running = s.side * (s.threshold - s.cloud[:, 0]) > 0
-    if s.side * (s.threshold - reading) > 0 and s.weights[running].sum() > 0.05:
+    if s.side * (s.threshold - reading) > 0 and s.weights[running].sum() > _STILL_RUNNING:
         s.log_weights = np.where(running, s.log_weights, -np.inf)
     _resample(s)
     s.futures = s.futures if s.cloud is before else None
@@ -185,8 +191,8 @@ def _correct(s: ParticleStream, reading: float) -> bool:
 
 
 def _resample(s: ParticleStream) -> None:
-    if s.resample_every is None and effective_share(s.log_weights) < 0.5:
-        s.cloud = liu_west_move(s.cloud[systematic_resample(s.weights, s.rng)], 0.98, s.rng)
+    if s.resample_every is None and _effective_share(s.log_weights) < _RESAMPLE_BELOW:
+        s.cloud = _liu_west_move(s.cloud[_systematic_resample(s.weights, s.rng)], _SHRINKAGE, s.rng)
     elif s.resample_every is not None and s.n_weighed % s.resample_every == 0:
         s.cloud = s.cloud[s.rng.choice(s.n_particles, s.n_particles, p=s.weights)]
     else:

@@ -7,22 +7,21 @@ __all__ = ['slopes_from_readings', 'slopes_from_increments', 'noise_per_step', '
 
 # %% ../../nbs/57_trend_bootstrap.ipynb #1cfa471c
 from copy import deepcopy
-from dataclasses import replace
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
-import pandas as pd
-from scipy.special import stdtr
 from sklearn.base import BaseEstimator
 
-from ..data.checks import InputError, check_choice, check_count, check_number, track, warn
+from ..data.checks import check_choice, check_count
 from ..data.plant import Seed
-from ..data.signals import BoolArray, FloatArray
-from ._failures import failure_side, has_failed, reading_noise
-from .forecast import Forecast, check_horizon, make_forecast, student_quantiles
-from .histories import History, as_history, count_down, wild_readings
+from ..data.signals import FloatArray
+from ._failures import reading_noise
+from ._trends import follow_trend, trend_forecast
+from .forecast import Forecast
+from .histories import as_history
 
-# %% ../../nbs/57_trend_bootstrap.ipynb #6e3cd093
+# %% ../../nbs/57_trend_bootstrap.ipynb #9f796e4f
 def slopes_from_readings(
     times: FloatArray, y: FloatArray, n_models: int, rng: np.random.Generator
 ) -> FloatArray:
@@ -33,37 +32,57 @@ def slopes_from_readings(
     slopes: FloatArray = (t * (y[rows] - y[0])).sum(axis=1) / (t**2).sum(axis=1)
     return slopes
 
-
+# %% ../../nbs/57_trend_bootstrap.ipynb #e05019ea
 def slopes_from_increments(
     times: FloatArray, y: FloatArray, n_models: int, rng: np.random.Generator, lag: int
 ) -> FloatArray:
     """The mean rates of `n_models` resamples of the increments between readings `lag` apart."""
     rows = rng.integers(len(y) - lag, size=(n_models, (len(y) - 1) // lag))
-    slopes: FloatArray = (y[rows + lag] - y[rows]).sum(axis=1) / (
-        times[rows + lag] - times[rows]
-    ).sum(axis=1)
+    rises, spans = y[rows + lag] - y[rows], times[rows + lag] - times[rows]
+    slopes: FloatArray = rises.sum(axis=1) / spans.sum(axis=1)
     return slopes
 
 # %% ../../nbs/57_trend_bootstrap.ipynb #1703d86d
 def noise_per_step(times: FloatArray, y: FloatArray, paces: FloatArray) -> float:
-    """λ, from all pairs of validation readings; `paces` are the members' times per unit of y."""
+    """The variance of the time per unit of rise; `paces` are the members' 1 / slope."""
     first, second = np.triu_indices(len(y), 1)
     rise, took = y[second] - y[first], times[second] - times[first]
     excess = (rise * paces.mean() - took) ** 2 - rise**2 * paces.var(ddof=1)
     return float(max(excess @ np.abs(rise), 0) / (rise @ rise or np.inf))
 
-# %% ../../nbs/57_trend_bootstrap.ipynb #9b231ff9
+# %% ../../nbs/57_trend_bootstrap.ipynb #3fcea5d2
+_FADING = 0.02  # the gain settles near 0.13, so about the last eight forecasts count
+
+
 def smooth_lives(times: FloatArray, lives: FloatArray, variances: FloatArray) -> FloatArray:
-    """A Kalman filter on RUL(t + Δ) = RUL(t) − Δ."""
+    """A Kalman filter on a remaining life that falls as fast as time passes."""
     smooth, variance = lives.copy(), variances[0]
     for row in range(1, len(lives)):
-        prior = variance + 0.02 * variances[row]
+        prior = variance + _FADING * variances[row]
         expected = smooth[row - 1] - (times[row] - times[row - 1])
         gain = prior / (prior + variances[row]) if variances[row] else 1.0
         smooth[row], variance = expected + gain * (lives[row] - expected), (1 - gain) * prior
     return smooth
 
-# %% ../../nbs/57_trend_bootstrap.ipynb #aa3258bb
+# %% ../../nbs/57_trend_bootstrap.ipynb #f1ddf235
+_FITTED_SHARE = 0.75  # of the readings, as in the paper; the rest validate
+
+
+def _extrapolate(
+    method: "TrendBootstrapRUL", rng: np.random.Generator, t: FloatArray, y: FloatArray, far: float
+) -> tuple[float, float, float, float]:
+    """Life, σ²(B), σ²(A + C) and the share beyond the horizon `far`, as `y` rises towards 0."""
+    cut, distance = int(_FITTED_SHARE * len(y)), max(-y[-1], 0)
+    slopes = method.slopes(t[:cut], y[:cut], rng)
+    paces = 1 / slopes[slopes * far > distance]
+    if len(paces) < 2:
+        return far, 0.0, 0.0, 1.0
+    var_b = distance**2 * paces.var(ddof=1)
+    var_ac = noise_per_step(t[cut:], y[cut:], paces) * distance
+    floor = (reading_noise(t, y) * paces.mean()) ** 2
+    return distance * paces.mean(), var_b, max(var_ac, floor), 1 - len(paces) / len(slopes)
+
+# %% ../../nbs/57_trend_bootstrap.ipynb #91bdb0ef
 class TrendBootstrapRUL(BaseEstimator):
     """Remaining life from straight lines through the unit's own readings; it needs no fleet.
 
@@ -103,92 +122,10 @@ class TrendBootstrapRUL(BaseEstimator):
 
     def predict(self, history: Any) -> Forecast:
         """The forecast at each reading, from the readings up to it."""
-        unit, least = as_history(history), check_count("min_readings", self.min_readings, 8)
-        threshold, horizon = check_number("threshold", self.threshold), check_horizon(self.horizon)
+        unit = as_history(history)
         rng = np.random.default_rng(deepcopy(getattr(self, "seed_", self.random_state)))
-        seen = np.flatnonzero(unit.seen)
-        flagged, failed = np.zeros((2, len(unit.times)), dtype=bool)
-        rows = np.full((len(unit.times), 5), np.nan)
-        for count, row in enumerate(track(seen, "fitting trends"), start=1):
-            kept = seen[np.linspace(0, count - 1, min(count, 200)).round().astype(int)]
-            wild = wild_readings(unit.times[kept], unit.reading[kept])
-            times, y = unit.times[kept[~wild]], unit.reading[kept[~wild]]
-            side = failure_side(y[0], threshold, _is_rising(times, y), self.direction)
-            flagged[row] = wild[-1]
-            if count == 8 and wild[:4].any():  # only now are there enough readings to tell
-                warn("Some of the first four readings were flagged as outliers, and are not used.")
-            failed[row] = has_failed(unit.reading[row], wild[-1], y[0], threshold, side)
-            if count >= least and not wild[-1]:
-                reach = horizon or 20 * (times[-1] - times[0])
-                rows[row] = *self._extrapolate(times, side * (y - threshold), reach, rng), reach
-        if np.isnan(rows).all() and not failed[seen[-1:]].any():
-            raise InputError(
-                f"The history has {len(seen) - flagged.sum()} usable readings; at least {least} "
-                "are needed. Collect more, or lower min_readings (to 8 at the least)."
-            )
-        if not failed[seen[-1]] and _is_speeding_up(times, side * y):
-            warn("The degradation is speeding up, so a straight line promises too long a life.")
-        return _assemble(unit, rows, flagged, failed, self)
-
-    def _extrapolate(
-        self, times: FloatArray, y: FloatArray, horizon: float, rng: np.random.Generator
-    ) -> tuple[float, float, float, float]:
-        """Life, σ²(B), σ²(A + C) and the share beyond the horizon, as `y` rises towards 0."""
-        cut, distance = int(0.75 * len(y)), max(-y[-1], 0)
-        slopes = self.slopes(times[:cut], y[:cut], rng)
-        paces = 1 / slopes[slopes * horizon > distance]
-        if len(paces) < 2:
-            return horizon, 0.0, 0.0, 1.0
-        noise = noise_per_step(times[cut:], y[cut:], paces) * distance
-        noise = max(noise, (reading_noise(times, y) * paces.mean()) ** 2)
-        return (
-            distance * paces.mean(),
-            distance**2 * paces.var(ddof=1),
-            noise,
-            1 - len(paces) / len(slopes),
-        )
-
-# %% ../../nbs/57_trend_bootstrap.ipynb #ce276139
-def _is_rising(times: FloatArray, y: FloatArray) -> bool:
-    """Whether the least-squares slope is positive beyond doubt."""
-    if len(y) < 3 or not np.ptp(y):
-        return False
-    r = np.corrcoef(times, y)[0, 1]
-    return bool(stdtr(len(y) - 2, -r * np.sqrt((len(y) - 2) / max(1 - r**2, 1e-15))) < 1e-5)
-
-
-def _is_speeding_up(times: FloatArray, y: FloatArray) -> bool:
-    """Whether the last quarter rises clearly, and over 1.5 times as fast as the rest."""
-    cut = int(0.75 * len(y))
-    if cut < 3:
-        return False
-    slope = np.cov(times[:cut], y[:cut])[0, 1] / np.var(times[:cut], ddof=1)
-    return _is_rising(times[cut:], y[cut:] - 1.5 * max(slope, 0) * times[cut:])
-
-
-def _assemble(
-    unit: History,
-    rows: FloatArray,
-    flagged: BoolArray,
-    failed: BoolArray,
-    method: TrendBootstrapRUL,
-) -> Forecast:
-    life = rows[:, 0].copy()
-    model, noise, beyond, horizon = pd.DataFrame(rows[:, 1:]).ffill().to_numpy().T
-    if method.smooth and (sure := rows[:, 3] == 0).any():
-        life[sure] = smooth_lives(unit.times[sure], life[sure], (model + noise)[sure])
-    life = count_down(life, replace(unit, values=life[:, None])).clip(0)
-    quantiles = student_quantiles(life, np.sqrt(model + noise), method.n_models, beyond)
-    mean = life + beyond * (horizon - life)  # members beyond the horizon count as failing there
-    model, noise = (1 - beyond) * (model + beyond * (horizon - life) ** 2), (1 - beyond) * noise
-    return make_forecast(
-        unit,
-        mean,
-        np.sqrt(model + noise),
-        quantiles,
-        flagged=flagged,
-        failed=failed,
-        beyond=beyond,
-        threshold=method.threshold,
-        parts=(model, noise),
-    )
+        rows, flagged, failed = follow_trend(self, unit, partial(_extrapolate, self, rng))
+        life, var_b, var_ac, beyond, _ = rows.T
+        if self.smooth and (sure := beyond == 0).any():
+            rows[sure, 0] = smooth_lives(unit.times[sure], life[sure], (var_b + var_ac)[sure])
+        return trend_forecast(self, unit, rows, flagged, failed)
