@@ -28,6 +28,12 @@ def _measure(forecast: Forecast, span: float) -> tuple[float, str]:
     return _PER_DAY[unit], unit
 
 
+def _is_counted(forecast: Forecast) -> bool:
+    """Whether the clock counts whole events, so that no time lies between two of them."""
+    index, events = forecast.mean.index, ("cycles", "rows", "starts", "cuts", "flights", "shots")
+    return unit_text(forecast.time_unit) in events and bool((index.to_numpy() % 1 == 0).all())
+
+
 def _singular(unit: str) -> str:
     return unit.replace("units", "unit", 1) if "units" in unit else unit.removesuffix("s")
 
@@ -55,6 +61,7 @@ def moment_text(forecast: Forecast, wait: float) -> str:
         return time_text(time.replace(second=0) if wait >= 1 / 24 else time)
     now = last / pd.Timedelta(days=1) if isinstance(last, pd.Timedelta) else float(last)
     digits = max(0, 1 - int(np.floor(np.log10(wait * factor or 1))))
+    digits = 0 if _is_counted(forecast) else digits
     moment = np.floor(round((now + wait) * factor * 10**digits, 6)) / 10**digits
     name = "time" if unit == "time units" else _singular(unit).removeprefix("unit of ")
     return f"{name} {moment:,.{digits}f}"
@@ -105,6 +112,7 @@ def cost_sentences(
     """The cheapest time to stop, and how a fixed age for the whole fleet would compare."""
     quantiles, age = forecast.quantiles[-1], forecast.age.iloc[-1]
     wait, risk, rate = _best_wait(quantiles, age, *check_costs(*costs))
+    wait = 0 if wait < 1 and _is_counted(forecast) else wait
     factor, unit = _measure(forecast, age + (wait if np.isfinite(wait) else 0))
 
     def cost(rate: float) -> str:
@@ -143,7 +151,7 @@ def backtest_rows(backtest: pd.DataFrame) -> list[dict[str, str]]:
     for method, stage, error, coverage in backtest[["error", "coverage"]].reset_index().to_numpy():
         row = rows.setdefault(method, {"Method": method, **stages})
         if not np.isnan(error):
-            row[stage] = f"{100 * error:.0f} % ({100 * coverage:.0f} %)"
+            row[stage] = f"{100 * error:.0f}\xa0% ({100 * coverage:.0f}\xa0%)"
     return list(rows.values())
 
 # %% ../../nbs/internals/explore/61_forecast_words.ipynb #dcca781d

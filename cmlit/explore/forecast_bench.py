@@ -91,7 +91,7 @@ def _backtest_table(backtest: pd.DataFrame | None) -> str:
         return ""
     table = pd.DataFrame(backtest_rows(backtest)).to_html(index=False, border=0, justify="left")
     heading = "<b>Backtest on this fleet</b>: mean error (share of lives in the 90 % interval)"
-    spaced = table.replace("<td>", '<td style="padding-right:1.5em">')
+    spaced = table.replace("<td>", '<td style="padding-right:1em;white-space:nowrap">')
     spaced = spaced.replace("<th>", '<th style="padding-right:1.5em">')
     return f'<div style="line-height:1.5;max-width:720px;overflow-x:auto">{heading}{spaced}</div>'
 
