@@ -29,7 +29,7 @@ from cmlit.prognose import (
     simulate_blades,
 )
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:The `ipykernel.comm.Comm` class")
 
 BLADES = simulate_blades(9, random_state=0)
 HISTORY = BLADES.readings[0].loc[:1500]

@@ -16,7 +16,7 @@ from cmlit.explore import forecast_report, forecast_verdict, forecast_workbench
 from cmlit.prognose import TrendBootstrapRUL, as_history, choose_rul_method
 from cmlit.prognose.forecast import make_forecast, student_quantiles
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:The `ipykernel.comm.Comm` class")
 
 
 def normal(index, mean, std, beyond=0.0):
