@@ -21,6 +21,7 @@ from .detect import OrderStatisticIntervals as OrderStatisticIntervals
 from .detect import Result as Result
 from .detect import compare as compare
 from .detect import pca_monitor as pca_monitor
+from .explore import forecast_workbench as forecast_workbench
 from .explore import plot as plot
 from .lab import workbench as workbench
 from .prognose import CombinedRUL as CombinedRUL
