@@ -85,6 +85,7 @@ website:
           - guide/13_limits.ipynb
           - guide/14_lecturers.ipynb
           - guide/15_glossary.ipynb
+          - guide/16_bibliography.ipynb
           - guide/17_api.ipynb
           - guide/18_contributing.ipynb
       - section: "Case studies"
