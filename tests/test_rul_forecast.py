@@ -29,7 +29,9 @@ from cmlit.prognose import (
     simulate_blades,
 )
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore:The `ipykernel.comm.Comm` class")
+pytestmark = pytest.mark.filterwarnings(  # ipywidgets 7 gives the two that are ignored
+    "error", "ignore:The `ipykernel.comm.Comm` class", "ignore:Support for mapping types"
+)
 
 BLADES = simulate_blades(9, random_state=0)
 HISTORY = BLADES.readings[0].loc[:1500]
