@@ -54,7 +54,7 @@ def fill_missing(residuals: FloatArray, precision: FloatArray) -> FloatArray:
 def _suspects(
     pulls: FloatArray, missing: BoolArray, precision: FloatArray, signatures: FloatArray
 ) -> IntArray:
-    """The signal of largest contribution, from rows of Ωr and signatures of distance 1."""
+    """The signal of largest contribution, from rows of Θr and signatures of distance 1."""
     contributions = (pulls @ signatures.T) ** 2
     for rows in _same_gaps(missing):
         gone = missing[rows[0]]
