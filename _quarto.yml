@@ -181,6 +181,7 @@ website:
               - internals/explore/75_examples.ipynb
               - internals/explore/80_exercises.ipynb
               - internals/explore/85_diagrams.ipynb
+              - internals/explore/87_verdicts.ipynb
               - internals/explore/90_bench.ipynb
               - internals/explore/92_bench_view.ipynb
               - internals/explore/92_forecast_job.ipynb

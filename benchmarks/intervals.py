@@ -9,11 +9,12 @@ from cmlit.detect import interval_coverage, interval_width
 N_SETS = 60
 # The rule, the number of calibration runs, and the figure to set beside ours.
 CASES = [
-    ("Default", OrderStatisticIntervals(), 59, "57/60 = 95.0 %"),
+    ("Default", OrderStatisticIntervals(), 59, "57/60 = 95.0 %; paper: 94.6 %"),
     ("Default", OrderStatisticIntervals(), 20, "20/21 = 95.2 %"),
     ("Wilks", OrderStatisticIntervals(confidence=0.95), 59, "59/60 = 98.3 %"),
-    ("Paper's percentile", OrderStatisticIntervals(rule="percentile"), 59, "paper: 94.6 %"),
-    ("Paper's percentile", OrderStatisticIntervals(rule="percentile"), 20, "paper: 88 %"),
+    ("Nearest rank", OrderStatisticIntervals(19 / 21), 20, "19/21 = 90.5 %; paper: 88 %"),
+    ("Interpolated", OrderStatisticIntervals(rule="percentile"), 59, "about 56.1/60 = 93.5 %"),
+    ("Interpolated", OrderStatisticIntervals(rule="percentile"), 20, "about 19.05/21 = 90.7 %"),
     ("Classical", OrderStatisticIntervals(rule="classical"), 59, ""),
 ]
 
@@ -48,7 +49,9 @@ def main() -> None:
         "AAKR in the paper's five zones, with its bandwidths, is fitted on 300 simulated "
         f"start-ups. Each rule is calibrated for 95 % on each of {N_SETS} fresh sets of runs, and "
         "judged on all readings of 5,000 others. The paper's figures are for one calibration set "
-        "and one signal. Widths are in the signals' unit; the signals rise from 0 to about 2.\n"
+        "and one signal. It takes the 95th percentile by sorting, which by the nearest rank is "
+        "the default rule at 59 runs. Widths are in the signals' unit; the signals rise from 0 "
+        "to about 2.\n"
     )
     header = ["Rule", "Runs", "Mean coverage", "Range over sets", "Mean width", "Reference"]
     print(table(header, rows))
