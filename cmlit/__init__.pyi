@@ -37,6 +37,8 @@ from .prognose import ParticleFilterRUL as ParticleFilterRUL
 from .prognose import SimilarityRUL as SimilarityRUL
 from .prognose import TrendBootstrapRUL as TrendBootstrapRUL
 from .prognose import WeibullRUL as WeibullRUL
+from .prognose import best_replacement_age as best_replacement_age
+from .prognose import best_time_to_act as best_time_to_act
 from .prognose import choose_rul_method as choose_rul_method
 from .reconstruct import AAKR as AAKR
 from .reconstruct import Elman as Elman
