@@ -75,7 +75,8 @@ def in_ns(value):
     if isinstance(value, pd.MultiIndex):
         return value.set_levels([in_ns(level) for level in value.levels])
     if isinstance(value, pd.DataFrame) and "zoned" in value:
-        return value.assign(zoned=value["zoned"].dt.as_unit("ns"))
+        text = value["str"].mask(value["str"] == "None")  # pandas 2 makes that word of a None
+        return value.assign(zoned=value["zoned"].dt.as_unit("ns"), str=text)
     if isinstance(value, pd.Series):
         return value.set_axis(in_ns(value.index))
     old = pd.__version__ < "3" and isinstance(value, pd.DatetimeIndex | pd.TimedeltaIndex)

@@ -31,7 +31,8 @@ def _counts(values: FloatArray, may_reset: bool) -> bool:
         rises, falls = series[1:] > series[:-1], series[1:] < series[:-1]
         start = 0.9 * series.min() + 0.1 * series.max()
         resets = int(np.sum(falls & (series[1:] <= start))) if may_reset else 0
-        if falls.sum() == resets and rises.sum() >= max(_LEAST_RISES, _RISES_PER_RESET * resets):
+        needed: int = max(_LEAST_RISES, _RISES_PER_RESET * resets)
+        if falls.sum() == resets and rises.sum() >= needed:
             return True
     return False
 

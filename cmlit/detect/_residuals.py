@@ -152,7 +152,7 @@ def reconstruct(model: Any, rule: Rule, rate: float, screened: Screened) -> Resi
         forward, scored = residuals.values, np.arange(len(residuals.values)) >= before
         blocks = np.append(np.full(before, -1), _in_time_order(extra))
     residuals = residuals.select([data.names[j] for j in judged])
-    signatures = signatures_of(model, data, {j: model.scaling_.scale[j] / 2 for j in judged})[
+    signatures = signatures_of(model, data, {int(j): model.scaling_.scale[j] / 2 for j in judged})[
         :, judged
     ]
     return Residuals(
