@@ -55,7 +55,7 @@ def _looks_like_angle(values: FloatArray) -> bool:
     if not any(start - 1 <= low < high <= start + 361 for start in (0, -180)):
         return False
     jumps = np.abs(np.diff(values))
-    return bool(np.sum(jumps > 320) >= max(3, np.sum(abs(jumps - 180) < 20)))
+    return bool(np.sum(jumps > 320) >= max(3, int(np.sum(abs(jumps - 180) < 20))))
 
 # %% ../../nbs/internals/detect/12_columns.ipynb #f5ea8521
 _COMPARE = {
