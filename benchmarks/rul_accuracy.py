@@ -20,7 +20,7 @@ from cmlit import (
     TrendBootstrapRUL,
 )
 from cmlit.datasets import load_cmapss, load_virkler
-from cmlit.prognose import forecast_errors, rul_scores, simulate_blades
+from cmlit.prognose import CombinedRUL, KalmanRUL, LoneRUL, forecast_errors, rul_scores, simulate_blades
 
 CRACK_LENGTHS = [13, 19, 25, 33]
 
@@ -30,6 +30,9 @@ def creep() -> str:
     blades = simulate_blades(200, random_state=0)
     fleets = [simulate_blades(13, random_state=seed).readings for seed in range(1, 21)]
     methods: dict[str, Any] = {
+        "Combined (the default with a fleet)": CombinedRUL(1.5),
+        "Lone history (the default without)": LoneRUL(1.5),
+        "Kalman filter": KalmanRUL(1.5),
         "Particle filter": ParticleFilterRUL(NortonCreep(), 1.5),
         "Particle filter, the paper's resampling": ParticleFilterRUL(
             NortonCreep(), 1.5, resample_every=5
@@ -84,6 +87,7 @@ def virkler() -> str:
     average = np.array([left[fold != own].mean(axis=0) for own in fold])
     rows = [["The fleet's mean at that length", percent(np.abs(average / left - 1).mean()), "", ""]]
     methods: dict[str, Any] = {
+        "Combined (the default with a fleet)": CombinedRUL(49.8),
         "Particle filter, ParisCrack": ParticleFilterRUL(ParisCrack(), 49.8, random_state=0),
         "Particle filter, ExponentialGrowth": ParticleFilterRUL(
             ExponentialGrowth(), 49.8, 300, random_state=0
@@ -117,6 +121,7 @@ def cmapss() -> str:
     """The 100 test engines of FD001, each at its last cycle."""
     train, test, rul = load_cmapss()
     methods: dict[str, Any] = {
+        "Combined (the default; learns uncapped lives)": CombinedRUL(),
         "Fleet bootstrap, gradient boosting": FleetBootstrapRUL(
             HistGradientBoostingRegressor(), max_rul=125, random_state=0
         ),
@@ -127,7 +132,9 @@ def cmapss() -> str:
     for name, method in methods.items():
         method.fit(train)
         last = pd.concat(method.predict(test.xs(unit)).to_frame().tail(1) for unit in rul.index)
+        last = last[["mean", "lower", "upper"]]
         uncapped = rul_scores(last.assign(truth=rul.to_numpy()))
+        last = last.clip(upper=125)
         scores = rul_scores(last.assign(truth=rul.clip(upper=125).to_numpy()))
         rows.append(
             [
@@ -149,7 +156,8 @@ def main() -> None:
         "Coverage is the share of 90 % intervals that held the truth. Settings are the defaults "
         "unless the row says otherwise.\n\n"
         "**Creep.** 200 simulated blades, forecast at every reading (the trend bootstrap from the "
-        "thirtieth); errors and widths in days. Methods that take a fleet are fitted on 20 "
+        "thirtieth, the Kalman filter and the lone history from about the fifth); "
+        "errors and widths in days. Methods that take a fleet are fitted on 20 "
         "different fleets of 13 blades.\n"
     )
     print(creep())

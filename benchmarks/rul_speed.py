@@ -1,15 +1,16 @@
-"""The particle filter's speed against ProgPy and plain NumPy. Needs `pip install progpy`."""
+"""The filter's speed against ProgPy (`pip install progpy`) and NumPy, and how the default scales."""
 
 import math
 import time
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.common import best_time, table
 from cmlit import NortonCreep, ParticleFilterRUL
 from cmlit.data import FloatArray
-from cmlit.prognose import blade_materials, creep_rates, simulate_blades
+from cmlit.prognose import blade_materials, choose_rul_method, creep_rates, simulate_blades
 
 N_PARTICLES = 1000
 
@@ -62,6 +63,31 @@ def progpy_lives() -> FloatArray:
     return np.array(result.time_of_event.key("failure"), dtype=np.float64)
 
 
+def worn_fleet(n_units: int, n_readings: int) -> list[pd.Series]:
+    """Units whose wear speeds up, each read so many times on its way to a threshold of 1."""
+    rng, used = np.random.default_rng(0), np.linspace(0, 1.02, n_readings)
+    return [
+        pd.Series(np.expm1(2 * used) / np.expm1(2) + rng.normal(0, 0.01, n_readings), life * used)
+        for life in rng.lognormal(6, 0.2, n_units)
+    ]
+
+
+def scaling() -> str:
+    """The processor time of choosing and fitting, and of forecasting a whole life."""
+    rows, first = [], 0.0
+    for n_units, n_readings in (30, 100), (300, 100), (30, 1000):
+        unit, *fleet = worn_fleet(n_units + 1, n_readings)
+        began = time.process_time()
+        method, _ = choose_rul_method(unit.iloc[:5], 1.0, fleet)
+        fitted = time.process_time()
+        method.predict(unit)
+        fit, forecast = fitted - began, time.process_time() - fitted
+        first = first or fit
+        rows.append([n_units, n_readings, f"{fit:.1f}", f"{fit / first:.1f}", f"{forecast:.2f}"])
+    header = ["Units", "Readings of each", "Fit (s)", "Against the first row", "A whole life (s)"]
+    return table(header, rows)
+
+
 def main() -> None:
     """Print the section."""
     blade = simulate_blades(1, random_state=0).readings[0]
@@ -109,6 +135,12 @@ def main() -> None:
         "shows that the answers agree.\n"
     )
     print(table(["Work", "Seconds", "Ratio", "Life (days)"], rows))
+    print(
+        "\n**The default forecast.** `choose_rul_method` on a simulated fleet, backtest included, "
+        "and then a forecast at every reading of one more unit, in processor time. It learns from "
+        "at most 100 units and tests at most 32.\n"
+    )
+    print(scaling())
 
 
 if __name__ == "__main__":

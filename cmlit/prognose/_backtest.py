@@ -23,6 +23,7 @@ from ..data.plant import Seed
 from ..data.signals import BoolArray, FloatArray, IntArray
 from ._fleet_facts import Fleet
 from .fleet_bootstrap import FleetBootstrapRUL
+from .forecast import _LEVELS
 from .histories import History
 from .laws import ExponentialGrowth, LinearDrift, ParisCrack
 from .particle_filter import ParticleFilterRUL
@@ -59,6 +60,20 @@ class AgeMember:
 # %% ../../nbs/internals/prognose/54_backtest.ipynb #91246b3f
 _SHORTEST, _LONGEST = 0.005, 5  # times the fleet's typical and longest life: bounds on a member
 _PARTICLES = 300  # enough for a median, which is all that the blend uses
+_POINTS = [0.05, 0.5, 0.95]
+_EVERY_READING = 100  # after so many, the slow filter is given one each time they grow by 1 %
+
+
+def _filtered(method: ParticleFilterRUL, unit: History, rows: IntArray) -> FloatArray:
+    """The filter's points at these rows, counted down from the last reading that it was given."""
+    n = np.arange(1, rows[-1] + 2)
+    clock = np.where(n <= _EVERY_READING, n, _EVERY_READING * (1 + np.log(n / _EVERY_READING)))
+    given = np.flatnonzero(np.diff(np.floor(clock), prepend=0))
+    asked, last = np.unique(given[np.searchsorted(given, rows, "right") - 1], return_inverse=True)
+    seen = unit.take(np.isin(np.arange(len(unit.times)), given))
+    quantiles = method.stream()._quantiles_at(seen, np.isin(given, asked))
+    points = np.array([np.interp(_POINTS, _LEVELS, row) for row in quantiles.clip(0, 1e300)])
+    return np.asarray(points[last].T - (unit.times[rows] - unit.times[asked[last]]))
 
 
 class MethodMember:
@@ -70,13 +85,14 @@ class MethodMember:
         self.longest = getattr(method, "horizon", None) or _LONGEST * float(fleet.lives.max())
 
     def lives(self, unit: History, rows: IntArray) -> dict[str, FloatArray]:
-        """The method's own quantiles, or NaN if it refuses. The filter sees only these rows."""
-        if isinstance(self.method, ParticleFilterRUL):
-            unit, rows = unit.take(np.isin(np.arange(len(unit.times)), rows)), np.arange(len(rows))
+        """The method's own quantiles, or NaN if it refuses the unit."""
         points = np.full((3, len(rows)), np.nan)
         with suppress(InputError):
-            forecast = self.method.predict(unit)
-            points[:] = [forecast.quantile(p).to_numpy()[rows] for p in (0.05, 0.5, 0.95)]
+            if isinstance(self.method, ParticleFilterRUL):
+                points = _filtered(self.method, unit, rows)
+            else:
+                forecast = self.method.predict(unit)
+                points[:] = [forecast.quantile(p).to_numpy()[rows] for p in _POINTS]
         points[1] = points[1].clip(self.shortest, self.longest)
         return {self.name: points}
 
