@@ -29,6 +29,7 @@ from .laws import ExponentialGrowth, LinearDrift, ParisCrack
 from .particle_filter import ParticleFilterRUL
 from .priors import fleet_misfit, thin_fleet
 from .similarity import SimilarityRUL
+from .stream import _begin, _correct, _predict, _summarise
 
 # %% ../../nbs/internals/prognose/54_backtest.ipynb #12559567
 BASELINE = "baseline (age alone)"
@@ -70,9 +71,16 @@ def _filtered(method: ParticleFilterRUL, unit: History, rows: IntArray) -> Float
     clock = np.where(n <= _EVERY_READING, n, _EVERY_READING * (1 + np.log(n / _EVERY_READING)))
     given = np.flatnonzero(np.diff(np.floor(clock), prepend=0))
     asked, last = np.unique(given[np.searchsorted(given, rows, "right") - 1], return_inverse=True)
-    seen = unit.take(np.isin(np.arange(len(unit.times)), given))
-    quantiles = method.stream()._quantiles_at(seen, np.isin(given, asked))
-    points = np.array([np.interp(_POINTS, _LEVELS, row) for row in quantiles.clip(0, 1e300)])
+    stream, wanted, quantiles = method.stream(), set(asked), []
+    _begin(stream, unit.reading[0])
+    for before, row in zip([0, *given], given, strict=False):
+        stream.time, stream.gap = unit.times[row], unit.times[row] - unit.times[before]
+        if row:
+            _predict(stream, steady=False)
+            _correct(stream, unit.reading[row])
+        if row in wanted:
+            quantiles.append(_summarise(stream, steady=False)[1])
+    points = np.array([np.interp(_POINTS, _LEVELS, row) for row in np.clip(quantiles, 0, 1e300)])
     return np.asarray(points[last].T - (unit.times[rows] - unit.times[asked[last]]))
 
 
@@ -210,7 +218,8 @@ def held_out(fleet: Fleet, candidates: list[Recipe]) -> tuple[list[Any], Trials]
             lives[k] = life
         lives[~fleet.failed & (lives <= fleet.lives)] = np.nan  # no estimate, so no test
         rows, tested, points = _test_rows(fleet, lives), [], {}
-        for member, recipe in track(members if len(rows) >= 2 else [], "testing on the fleet"):
+        enough = len(rows) >= 3 or fleet.failed[list(rows)].sum() >= 2
+        for member, recipe in track(members if enough else [], "testing on the fleet"):
             with suppress(InputError):
                 points |= _answers(fleet, recipe, rows)
                 tested.append(member)

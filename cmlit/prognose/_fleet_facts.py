@@ -17,7 +17,7 @@ from ..data.checks import InputError, check_choice
 from ..data.signals import BoolArray, FloatArray
 from ._failures import FleetRange, fleet_lives
 from ._repairs import fleet_units
-from ._wear import Wear
+from ._wear import Wear, spikes
 from .histories import History
 
 # %% ../../nbs/internals/prognose/53_fleet_facts.ipynb #7754394a
@@ -38,7 +38,7 @@ class Fleet:
     @classmethod
     def of(cls, fleet: Any, threshold: float | None) -> "Fleet":
         """Check a fleet, and find its lives."""
-        units = fleet_units(fleet, threshold)
+        units = [_without_spikes(unit, threshold) for unit in fleet_units(fleet, threshold)]
         lives, failed = fleet_lives(units, threshold)
         kept = np.flatnonzero(lives > [unit.times[unit.seen][0] for unit in units])
         if not len(kept):
@@ -72,6 +72,17 @@ class Fleet:
         return paths
 
 # %% ../../nbs/internals/prognose/53_fleet_facts.ipynb #874d9a99
+def _without_spikes(unit: History, threshold: float | None) -> History:
+    """A spike that the next reading takes back is no failure, even if it passes the threshold."""
+    if threshold is None:
+        return unit
+    unit = unit.take(unit.seen)
+    y = np.sign(threshold - unit.reading[0]) * (unit.reading - threshold)
+    undone = np.zeros(len(y), dtype=bool)
+    undone[1:-1] = np.abs(y[2:] - y[:-2]) < np.abs(y[2:] - y[1:-1])
+    return unit.take(~(spikes(unit.times, y) & undone))
+
+
 def _until(unit: History, life: float, failed: bool) -> History:
     last = np.searchsorted(unit.times, life)
     return replace(unit.take(np.arange(len(unit.times)) <= last), failed=failed)
