@@ -103,6 +103,9 @@ website:
           - studies/16_wind.ipynb
           - studies/20_virkler.ipynb
           - studies/21_cmapss.ipynb
+          - studies/22_creep_tests.ipynb
+          - studies/23_batteries.ipynb
+          - studies/24_cracks_tools_filters.ipynb
           - studies/30_monitor_to_forecast.ipynb
           - studies/31_air_filter.ipynb
       - section: "Internals"

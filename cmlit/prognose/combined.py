@@ -30,7 +30,7 @@ def _lasting_level(level: FloatArray) -> FloatArray:
     confirmed = np.minimum(level, np.append(level[:1], level[:-1]))
     return np.asarray(np.maximum(level, np.maximum.accumulate(confirmed)))
 
-
+# %% ../../nbs/59_combining.ipynb #a6fbc76f
 def _path(times: FloatArray, margin: FloatArray, life: float) -> FloatArray:
     """A reference unit as two rows: rising levels, and the life that it had left at each."""
     levels, which = np.unique(isotonic_regression(margin).x, return_inverse=True)
@@ -78,7 +78,7 @@ def _completed(times: FloatArray, margin: FloatArray, paths: list[FloatArray]) -
     seen = _path(times, margin, times[-1] + left)
     return np.hstack([seen, [ahead[1:], left * shape[1:] / shape[0]]])
 
-
+# %% ../../nbs/59_combining.ipynb #7f37ef6d
 class _PathMember:
     """The forecasts from the level and from the two speeds."""
 
@@ -99,6 +99,9 @@ class _PathMember:
         return {name: np.quantile(lives, [0.05, 0.5, 0.95], axis=0) for name, lives in each.items()}
 
 # %% ../../nbs/59_combining.ipynb #e94467da
+_LEAST_VARIANCE = 0.01**2  # of the log life: no forecast is trusted to better than 1 %
+
+
 def _stacking_weights(errors: FloatArray, importance: FloatArray, n_units: int) -> FloatArray:
     """The weights, none negative and adding up to 1, whose blend of these errors is least."""
     moments = (errors.T * importance) @ errors / importance.sum()
@@ -110,7 +113,6 @@ def _stacking_weights(errors: FloatArray, importance: FloatArray, n_units: int) 
 # %% ../../nbs/59_combining.ipynb #10edf493
 _STAGES = np.arange(-3.0, 3)  # ln(life left / age): from 95 % of the life used to 12 %
 _STAGE_WIDTH = 0.8  # so that neighbouring stages share most of their forecasts
-_LEAST_VARIANCE = 0.01**2  # of the log life: no forecast is trusted to better than 1 %
 
 
 def _stage(logs: FloatArray, ages: FloatArray) -> FloatArray:

@@ -66,7 +66,7 @@ def _present(times: FloatArray, margin: FloatArray) -> dict[str, FloatArray]:
     }
 
 # %% ../../nbs/60_lone_history.ipynb #ee79d232
-_PRIOR = (0.17, 2.39, 0.9)  # learnt by benchmarks/rul_lone.py
+_PRIOR = (0.17, 2.39, 0.9)  # learnt by benchmarks/rul_lone.py, with each set counting equally
 _LEAST_SCATTER = 0.1  # of the log life: the future load is never known better than this
 
 
@@ -144,7 +144,7 @@ def _remarks(prior: list[float], n_readings: int) -> tuple[list[str], str]:
         return [note], f"A forecast needs at least {_LEAST_READINGS} readings, not {n_readings}."
     return [note], "The readings show no trend towards the threshold yet."
 
-
+# %% ../../nbs/60_lone_history.ipynb #35a19e52
 def _extrapolated_path(times: FloatArray, margin: FloatArray) -> FloatArray | None:
     """A unit's path, carried on to the threshold as its forecast has it; None without a trend."""
     now = {name: values[-1:] for name, values in _present(times, margin).items()}
