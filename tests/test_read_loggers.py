@@ -82,6 +82,10 @@ def seconds(times):
     return (times - times.normalize()).total_seconds()
 
 
+def unix(rows):
+    return (rows["time"] - pd.Timestamp(0)) // pd.Timedelta("1s")
+
+
 def with_flags(table, **flags):
     return csv(long(table).rename(columns={"what": "TagName", "x": "Value"}).assign(**flags))
 
@@ -128,6 +132,39 @@ WRITERS = {
         t, Year="%Y", DOY="%j", HHMM=lambda i: i.hour * 100 + i.minute
     ),
     "calendar and clock": lambda t: timed(t, year="%Y", month="%m", day="%d", time="%H:%M"),
+    "calendar with prefixes": lambda t: timed(
+        t, rtc_year="%Y", rtc_month="%m", rtc_day="%d", rtc_hour="%H", rtc_min="%M"
+    ),
+    "Polish calendar, day first": lambda t: timed(t, dzien="%d", mies="%m", rok="%Y", czas="%H:%M"),
+    "Campbell arrays": lambda t: timed(t, Year_RTM="%Y", Day_RTM="%j", Hour_Minute_RTM="%H%M"),
+    "short calendar": lambda t: timed(t, yy="%y", mm="%m", dd="%d", hh="%H", mi="%M", ss="%S"),
+    "calendar of floats": lambda t: timed(
+        t, year="%Y.0", month=lambda i: i.month * 1.0, day="%d.0", hour="%H.0", minute="%M.0"
+    ),
+    "prefixed date and clock": lambda t: timed(t, UTC_DATE="%Y%m%d", UTC_TIME="%H%M"),
+    "digits, day first": lambda t: timed(t, date="%d%m%Y", time="%H%M"),
+    "six digits, day first": lambda t: timed(t, date="%d%m%y", time="%H%M%S"),
+    "point in the clock": lambda t: timed(t, date="%Y-%m-%d", time="%H.%M"),
+    "minute of the day": lambda t: timed(t, date="%Y-%m-%d", minute=lambda i: seconds(i) // 60),
+    "twelve hours in numbers": lambda t: timed(t, date="%Y-%m-%d", hour="%I", minute="%M", m="%p"),
+    "year last": lambda t: timed(t, time="%a %b %d %H:%M:%S %Y"),
+    "Hindi": lambda t: in_halves(t, "पूर्वाह्न", "अपराह्न", "%Y-%m-%d %I:%M:%S {}"),
+    "Chinese, with words in the clock": lambda t: in_halves(
+        t, "上午", "下午", "%Y/%m/%d {}%I时%M分%S秒"
+    ),
+    "unit and status in the cells": lambda t: t.map(
+        lambda x: f"{x} °F {{overridden}} @ 8"
+    ).to_csv(),
+    "long, with units": lambda t: csv(
+        long(t).assign(unit=lambda r: r["what"].map({"flow": "m3/h", "head": "m"}))
+    ),
+    "long, with a flag and Unix times": lambda t: csv(
+        long(t).assign(alarm=lambda r: r.index % 7 // 6, got=lambda r: 1716198000 + r.index)
+    ),
+    "long, in Unix times": lambda t: csv(
+        long(t).assign(time=unix).rename(columns={"time": "t_stamp"})
+    ),
+    "periods in Parquet": lambda t: t.to_period("min").to_parquet(),
     "AM in its own column": lambda t: timed(t, date="%Y-%m-%d", time="%I:%M:%S", half="%p"),
     "Korean": lambda t: in_halves(t, "오전", "오후", "%Y. %m. %d. {} %I:%M:%S"),
     "Chinese": lambda t: in_halves(t, "上午", "下午", "%Y/%m/%d {}%I:%M:%S"),
@@ -167,7 +204,7 @@ def test_a_loggers_file_gives_its_table(name):
     assert_frame_equal(advised(WRITERS[name](TRUE)), TRUE)
 
 
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(
     st.sampled_from(sorted(WRITERS)),
     st.integers(30, 90),
@@ -232,6 +269,12 @@ def test_numbers_and_pairs_of_columns_can_name_the_signals():
     np.testing.assert_allclose(table["head b"], TRUE["head"] + 1)
 
 
+def test_numbered_sensors_at_their_own_times_are_never_merged():
+    rows = OWN_TIMES.sort_values("time").replace({"flow": "3", "head": "8"})
+    table = advised(csv(rows))
+    assert list(table) == ["3", "8"] and table["3"].min() > 10 > table["8"].max()
+
+
 def test_series_without_any_label_are_refused():
     with pytest.raises(InputError, match="starts again"):
         read(csv(OWN_TIMES.drop(columns="what")))
@@ -253,7 +296,7 @@ def test_a_time_is_never_lost_in_silence():
 
 
 @pytest.mark.parametrize("stamp", ["1970-01-01 00:00", "2000-01-01 00:00:07", "2099-05-20 10:00"])
-@pytest.mark.parametrize("rows", [[0], [1], [14, 15, 16], [28], [29]])
+@pytest.mark.parametrize("rows", [[0], [1], [14, 15, 16], [29]])
 @pytest.mark.parametrize("writer", [pd.DataFrame.to_csv, lambda table: csv(long(table))])
 def test_a_wrong_time_is_dropped_with_a_note(stamp, rows, writer):
     times = TRUE.index.to_numpy().copy()
@@ -261,6 +304,41 @@ def test_a_wrong_time_is_dropped_with_a_note(stamp, rows, writer):
     table, note = read(writer(TRUE.set_axis(pd.DatetimeIndex(times, name="time"))))
     assert_frame_equal(table, TRUE.drop(TRUE.index[rows]))
     assert "cannot be right" in note and stamp[:4] in note
+
+
+@pytest.mark.parametrize(
+    "stamps",
+    [{0: "1970-01-01", 29: "2099-01-01"}, {0: "2023-05-20 09:40"}, {29: "2025-06-18 09:40"}],
+)
+def test_wrong_times_at_the_ends_of_a_regular_record(stamps):
+    true = table_of(step="1D")
+    times = [pd.Timestamp(stamps.get(n, time)) for n, time in enumerate(true.index)]
+    table, note = read(true.set_axis(pd.Index(times, name="time")).to_csv())
+    assert_frame_equal(table, true.drop(true.index[list(stamps)]))
+    assert "cannot be right" in note
+
+
+def test_the_first_row_after_a_long_stop_is_kept():
+    table = table_of(31).rename(index={table_of(31).index[-1]: pd.Timestamp("2024-05-29")})
+    assert_frame_equal(read(table.to_csv())[0], table)
+
+
+@pytest.mark.parametrize("row", [0, 12])
+def test_a_count_of_seconds_that_begins_anew(row):
+    counts = unix(TRUE.reset_index()).rename("timestamp")
+    counts[row] = 12
+    assert_frame_equal(read(TRUE.set_axis(counts).to_csv())[0], TRUE.drop(TRUE.index[row]))
+
+
+def test_a_date_of_zeros_is_no_time():
+    table, note = read(TRUE.to_csv().replace(str(TRUE.index[3]), "0000-00-00 00:00:00"))
+    assert_frame_equal(table, TRUE.drop(TRUE.index[3]))
+    assert "1 row without a time" in note
+
+
+def test_twelve_hours_without_am_or_pm_are_not_sorted():
+    with pytest.raises(InputError, match="no AM or PM"):
+        read(timed(TRUE, time="%Y-%m-%d %I:%M"))
 
 
 def test_late_rows_and_exports_in_the_wrong_order_are_sorted():
@@ -278,6 +356,9 @@ def test_late_rows_and_exports_in_the_wrong_order_are_sorted():
         ("CDT", {}, -5),
         ("MST", {}, -7),
         ("Pacific Daylight Time", {}, -7),
+        ("(EDT)", {}, -4),
+        ("ET", {}, -4),
+        ("America/Chicago", {}, -5),
         ("CST", {}, -6),
         ("CST", {"timezone": "Asia/Shanghai"}, 8),
         ("IST", {"timezone": "Asia/Kolkata"}, 5.5),

@@ -101,7 +101,7 @@ def find_layout(
     layout.run = None if options.run is None else survey.claim("run", options.run)[0]
     layout.tags = () if options.tag is None else (survey.claim("tag", options.tag)[0],)
     unknown = _claim_ignored(survey, options)
-    times = find_times(survey, layout.run, options) if survey.free else []
+    times = find_times(survey, layout.run, options, notes) if survey.free else []
     survey.take(*(j for time in times for j in time))
     if not times and options.time is None:
         layout.blank = [

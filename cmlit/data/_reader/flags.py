@@ -22,7 +22,7 @@ from ..signals import BoolArray
 
 # %% ../../../nbs/internals/reader/50_flags.ipynb #6aaab562
 VALUE_NAMES = r"value|val|reading|wert|messwert|valeur|valor|valore|waarde"
-QUALITY_WORDS = r"quality|qualität|qualité|qual|status|flag|(?<![a-z])qc?(?![a-z])"
+QUALITY_WORDS = r"quality|qualität|qualité|qual|integrity|status|flag|(?<![a-z])qc?(?![a-z])"
 
 
 def flag_meaning(flag: str) -> bool | None:

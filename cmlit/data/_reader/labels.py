@@ -13,10 +13,11 @@ import numpy as np
 import pandas as pd
 
 from .flags import QUALITY_WORDS, VALUE_NAMES
+from .header import is_time_name, is_unit
 from .options import ReadNotes
 from .rows import as_numbers
 from .survey import Layout, Survey
-from .time_columns import RUN_NAMES
+from .time_columns import RUN_NAMES, counts_unix_time
 from ..checks import InputError, listed
 from ..signals import FloatArray, IntArray
 
@@ -54,6 +55,28 @@ _NO_VALUES = rf".*({QUALITY_WORDS}|code|index|id|seq)|table|marker"
 _NARROW = 12  # with more columns of numbers than this, one holds labels only if its name says so
 
 
+def _measures(survey: Survey, j: int) -> bool:
+    """Whether a column holds the units of measurement of the signals that another one names."""
+    units = [word for word in survey.words[j] if is_unit(word)]
+    plain = len(units) == len(survey.words[j]) or any(len(word) > 1 for word in units)
+    others = (
+        k
+        for k in survey.of_kind("word", "number")
+        if k != j and 2 * survey.levels(k) <= len(survey.cells.lines)
+    )
+    return (
+        survey.bare[j] == "unit"
+        and plain
+        and any(survey.levels(k, j) == survey.levels(k) for k in others)
+    )
+
+
+def _is_extra(survey: Survey, j: int) -> bool:
+    """Whether numbers are more likely a time, a code or a flag than the readings."""
+    timed = is_time_name(survey.given[j]) or counts_unix_time(survey, j)
+    return timed or j in survey.named(_NO_VALUES) or set(survey.words[j]) <= {"0", "1", ""}
+
+
 def _candidates(survey: Survey) -> list[int]:
     named = survey.named(_TAG_NAMES) + survey.named(RUN_NAMES)
     narrow = len(survey.of_kind("number")) <= _NARROW
@@ -61,7 +84,7 @@ def _candidates(survey: Survey) -> list[int]:
     def may_label(j: int) -> bool:
         words = survey.words[j]
         if survey.kinds[j] == "word":
-            return j in named or "" not in words
+            return (j in named or "" not in words) and not _measures(survey, j)
         if survey.kinds[j] != "number" or sum(
             word.removesuffix(".0").isdigit() for word in words
         ) < max(2, len(words) - 2):
@@ -78,7 +101,11 @@ def _values(survey: Survey, labels: list[int]) -> list[int]:
         return named
     numeric = [j for j in survey.of_kind("number") if j not in labels]
     varying = [j for j in numeric if survey.levels(*labels, j) > survey.levels(*labels)]
-    return [j for j in varying if j not in survey.named(_NO_VALUES)] or varying or numeric
+    return [j for j in varying if not _is_extra(survey, j)] or varying or numeric
+
+# %% ../../../nbs/internals/reader/52_labels.ipynb #8f3ec90f
+# How much more the values must jump between labels than within one. A number may be a gear.
+_JUMPS = {"word": 1.5, "number": 5}
 
 
 def _is_proven(survey: Survey, j: int, shape: str, times: FloatArray, known: list[int]) -> bool:
@@ -90,16 +117,16 @@ def _is_proven(survey: Survey, j: int, shape: str, times: FloatArray, known: lis
         present = len(times) / (len(np.unique(times)) * survey.levels(*known, j))
         return survey.kinds[j] == "word" or present > 0.6
     values = _values(survey, [*known, j])
-    if (
-        survey.kinds[j] != "word"
-        or len(values) != 1
-        or j in survey.named(f"{_NO_VALUES}|state|mode")
-    ):
+    switch = set(survey.words[j]) <= {"0", "1"}
+    if switch or len(values) != 1 or j in survey.named(f"{_NO_VALUES}|state|mode"):
         return False
     readings = pd.Series(survey.values(values[0]))
     apart = readings.groupby(survey.codes(*known, j)).diff().abs().mean()
-    jumps = readings.diff().abs().mean() > 1.5 * apart
-    return bool(jumps or all(re.search(r"[\d._/:]", word) for word in survey.words[j]))
+    jumps = readings.diff().abs().mean() > _JUMPS[survey.kinds[j]] * apart
+    coded = survey.kinds[j] == "word" and all(
+        re.search(r"[\d._/:]", word) for word in survey.words[j]
+    )
+    return bool(jumps or coded)
 
 
 def _named_tag(survey: Survey) -> list[int]:

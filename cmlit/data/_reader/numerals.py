@@ -38,7 +38,8 @@ def _pattern(mark: str) -> str:
 
 
 _PATTERNS = {mark: _pattern(mark) for mark in ".,"}
-_BRACES = r" *\{[^{}]*\}"  # a status beside the number, as in "55.1 {ok}"
+# A status beside the number, as in "55.1 {ok}" or "55.1 °F {overridden} @ 8".
+_BRACES = r"(?: (?:[^\W\d]|[°%])[^\s{}]*)? *\{[^{}]*\}(?: @ \w+)?"
 _NUMBER = re.compile(f"(?:{'|'.join([*_PATTERNS.values(), _EXPONENT])})(?:{_BRACES})?")
 
 
@@ -49,7 +50,9 @@ def is_number(cell: str) -> bool:
 
 def braced_meaning(status: str) -> bool:
     """Whether states in braces, such as "{ok}" or "{fault,alarm}", leave a reading good."""
-    return not re.search("fault|down|stale|disabled|null|bad|fail|err|invalid|nan", status.lower())
+    return not re.search(
+        "fault|down|stale|disabled|null|bad|fail|\\berr|invalid|nan", status.lower()
+    )
 
 
 def cells_matching(column: TextColumn, pattern: str) -> BoolArray:

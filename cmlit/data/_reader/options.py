@@ -13,7 +13,6 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from ..checks import InputError, check_choice, check_count, listed
-from ..signals import MAX_SIGNALS
 
 # %% ../../../nbs/internals/reader/10_options.ipynb #7f2d9962
 @dataclass(frozen=True)
@@ -110,7 +109,7 @@ class MissingColumnError(InputError):
 
 # %% ../../../nbs/internals/reader/10_options.ipynb #37d5150f
 READ_LIMITS = {
-    "columns": MAX_SIGNALS,
+    "columns": 5_000,
     "characters in a cell": 10_000,
     "characters in a line": 1_000_000,
     "bytes in an unpacked Excel file": 250_000_000,

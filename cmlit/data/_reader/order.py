@@ -104,6 +104,19 @@ def _check_sortable(frame: pd.DataFrame, local: bool) -> None:
         )
 
 
+def _check_halves(frame: pd.DataFrame) -> None:
+    """Sorting a twelve-hour clock that has no AM or PM would shuffle morning and evening."""
+    if frame["time"].dtype.kind != "M":
+        return
+    hours, steps = frame["time"].dt.hour, _steps(frame)
+    back = (hours == 1) & steps.between(-12 * 3600, -11 * 3600)
+    if back.any() and hours.between(1, 12).all():
+        raise InputError(
+            f"The clock goes from 12 back to 1 at {frame['time'][back].iloc[0]}, and has no AM or "
+            "PM. Export it with 24 hours or, to take the rows as they stand, give time='none'."
+        )
+
+# %% ../../../nbs/internals/reader/65_order.ipynb #776279b1
 def _past_midnight(frame: pd.DataFrame, notes: ReadNotes) -> pd.DataFrame:
     """Add a day at each midnight of a clock that has no date, or one that never changes."""
     times, steps, day = frame["time"], _steps(frame), 86_400
@@ -125,7 +138,8 @@ def _without_strays(frame: pd.DataFrame, notes: ReadNotes) -> pd.DataFrame:
     wrong, back = pd.Series(False, frame.index), _steps(frame) < 0
     if frame["time"].dtype.kind == "M":
         apart, surely = remote(frame["time"].to_numpy())
-        if surely or (apart & (back | back.shift(-1, fill_value=False))).any():
+        wrong, apart = wrong | surely, apart & ~surely
+        if (apart & (back | back.shift(-1, fill_value=False))).any():
             wrong |= apart
         else:
             note = "kept {n} row{s} whose time lies far from all the rest"
@@ -149,6 +163,7 @@ def put_in_order(
         frame = frame.iloc[::-1].reset_index(drop=True)
         notes.add("reversed the rows, which ran newest first")
     if (steps < 0).any():
+        _check_halves(frame)
         frame = _past_midnight(frame, notes)
     if local and zone:
         frame = local_to_utc(frame, zone, notes)

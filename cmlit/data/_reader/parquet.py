@@ -7,11 +7,12 @@ __all__ = ['parquet_grid']
 
 # %% ../../../nbs/internals/reader/42_parquet.ipynb #665a2539
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import IO, Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet
@@ -30,7 +31,20 @@ def _as_damage() -> Iterator[None]:
         raise OSError(str(error)) from error
 
 
-def _as_text(column: Any) -> TextColumn:
+def _periods(schema: Any) -> dict[str, str]:
+    """The columns that count pandas' periods, each with the length of one."""
+    with suppress(ValueError, KeyError, TypeError):
+        types = {
+            each["field_name"]: each["numpy_type"] for each in schema.pandas_metadata["columns"]
+        }
+        return {name: kind[7:-1] for name, kind in types.items() if kind.startswith("period[")}
+    return {}
+
+
+def _as_text(column: Any, period: str | None = None) -> TextColumn:
+    if period:
+        counts = getattr(column, "storage", column).fill_null(pd.NaT.value).to_numpy()
+        column = pa.array(pd.PeriodIndex.from_ordinals(counts, freq=period).to_timestamp())
     if pa.types.is_duration(column.type):
         return pa.array(column.to_pandas().map(str), pa.string())
     if pa.types.is_floating(column.type) or pa.types.is_decimal(column.type):
@@ -80,7 +94,7 @@ def parquet_grid(file: IO[bytes], options: ReadOptions) -> Grid:
         parquet = pyarrow.parquet.ParquetFile(file, pre_buffer=False, buffer_size=2**16)
     schema, n_rows = parquet.schema_arrow, parquet.metadata.num_rows
     check_limit("columns", len(schema), "Rows are times and columns are signals.")
-    index, counting = _index(schema, n_rows)
+    (index, counting), periods = _index(schema, n_rows), _periods(schema)
     unnamed_first = [name for name in index if name.startswith("__index_level_")] and index
     order = sorted(range(len(schema)), key=lambda j: schema.names[j] not in unnamed_first)
     names = [counting[0]] if counting else []
@@ -92,7 +106,7 @@ def parquet_grid(file: IO[bytes], options: ReadOptions) -> Grid:
             for batch in parquet.iter_batches(
                 max(100, 400_000 // len(names or [0])), use_threads=False
             ):
-                columns = [_as_text(batch.column(j)) for j in order]
+                columns = [_as_text(batch.column(j), periods.get(schema.names[j])) for j in order]
                 if counting:
                     counts = counting[1][done : done + len(batch)]
                     columns.insert(
@@ -105,6 +119,7 @@ def parquet_grid(file: IO[bytes], options: ReadOptions) -> Grid:
                 done += len(batch)
 
     types = dict(zip(schema.names, schema.types, strict=True))
+    types |= dict.fromkeys(periods.keys() & types.keys(), pa.timestamp("us"))
     if counting:
         index, types = [counting[0]], {counting[0]: pa.int64()} | types
     zone = next(filter(None, (getattr(kind, "tz", None) for kind in schema.types)), None)

@@ -14,6 +14,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from .cells import Cells
+from .dates import formats_of_digits, half_of_day
 from .header import is_status_word
 from .numerals import TextColumn, cells_matching
 from .options import ReadNotes, ReadOptions
@@ -25,7 +26,7 @@ from ..signals import BoolArray, FloatArray
 # %% ../../../nbs/internals/reader/55_rows.ipynb #07291f18
 SWITCH_WORDS = dict.fromkeys(["true", "wahr", "vrai", "on", "yes", "open", "running"], 1.0)
 SWITCH_WORDS |= dict.fromkeys(["false", "falsch", "faux", "off", "no", "closed", "stopped"], 0.0)
-_NUMERIC = r"(?:[-+−] *)?[.,]?\d[^a-df-zA-DF-Z{]*(?:\{.*\})?"
+_NUMERIC = r"(?:[-+−] *)?[.,]?\d[^a-df-zA-DF-Z{]*(?:.*\{.*\}.*)?"
 _TOTAL = r"(?i:(grand |sub)?(totals?|sum|summe|mean|average|avg|count|std|median):?)"
 _SUMMARY = rf"{_TOTAL}|(?i:min|max)(imum)?:?|#[ #].*[^#]"
 
@@ -42,11 +43,20 @@ def _first(cells: Cells, rows: BoolArray) -> list[str]:
     return [" ".join(filter(None, row)) for row in cells.take(rows).rows(1).values()]
 
 # %% ../../../nbs/internals/reader/55_rows.ipynb #886c5c86
+_NOON: dict[str | None, float] = {"am": 0, "pm": 43_200}
+
+
 def time_cells(cells: Cells, layout: Layout, time: tuple[int, ...]) -> TextColumn:
     """The text of a time, joined if it stands as date and clock or as year, month and day."""
     if len(time) == 1 and "day of year" not in layout.clock.values():
         return cells.columns[time[0]]
     date, *rest = (cells.columns[j].fill_null("") for j in time)
+    if len(rest) > 1 or "day of year" in layout.clock.values():
+        date, *rest = (
+            pc.replace_substring_regex(part, r"^(\d+)(\.0|e0)$", r"\1") for part in (date, *rest)
+        )
+        for century, years in ("19", r"^(69|[7-9]\d)$"), ("20", r"^(\d\d)$"), ("200", r"^(\d)$"):
+            date = pc.replace_substring_regex(date, years, century + r"\1")
     is_year = cells_matching(date, r"\d{4}")
     if "day of year" in layout.clock.values():
         date = pc.if_else(is_year, pc.binary_join_element_wise(date, "01-01", "-"), date)
@@ -65,14 +75,28 @@ def row_times(cells: Cells, layout: Layout, time: tuple[int, ...], clock: TimeFo
     """The time of each row, or NaT or NaN: its text, and any clock in numbers."""
     times = clock.parse(time_cells(cells, layout, time))
     if layout.clock and times.dtype.kind != "M":
+        dates = [
+            cell
+            for cell in pc.unique(cells.columns[time[0]]).to_pylist()
+            if cell and cell.isdigit()
+        ]
         raise InputError(
-            f"Cannot tell the date from {layout.names[time[0]]!r}. Spell its format out, such as "
-            "time_format='%y%m%d' or time_format='%d%m%y'."
+            f"Cannot tell the date from {layout.names[time[0]]!r}. "
+            f"Give {formats_of_digits(dates or ['?'])}."
         )
+    if not layout.clock:
+        return times
+    seconds = np.zeros(len(times))
     for j, unit in layout.clock.items():
-        seconds = part_seconds(clock.numbers.parse(cells.columns[j]), unit)
-        times = times + (seconds * 1e6).round().astype("m8[us]")
-    return times
+        if unit == "half of the day":  # always the last
+            halves = cells.columns[j].fill_null("").dictionary_encode()
+            shifts = [
+                _NOON.get(half_of_day(word), np.nan) for word in halves.dictionary.to_pylist()
+            ]
+            seconds += np.take(shifts, halves.indices) - 43_200 * (seconds % 86_400 >= 43_200)
+        else:
+            seconds += part_seconds(clock.numbers.parse(cells.columns[j]), unit)
+    return times + (seconds * 1e6).round().astype("m8[us]")
 
 
 def as_numbers(times: Any) -> FloatArray:
@@ -90,7 +114,9 @@ def _timed_rows(
     if lost.any():
         rest, text = cells.take(lost), text.filter(lost)
         failed = _any(rest, signals, _NUMERIC) & cells_matching(text, r"(?s)[^#].*\d.*\d.*|\d.*")
-        failed &= ~cells_matching(text, rf"{_TOTAL}\W.*")
+        failed &= ~cells_matching(
+            text, rf"{_TOTAL}\W.*|0+[-/.]0+[-/.][-0:. TZ]+"
+        )  # or a date of zeros
         if failed.any():
             cell = text.filter(failed)[0].as_py()
             raise InputError(

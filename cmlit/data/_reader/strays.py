@@ -72,18 +72,36 @@ def has_wide_gap(days: Any) -> bool:
     return bool(gap >= np.timedelta64(30, "D") and 2 * gap > days[-1] - days[0])
 
 
-def remote(times: Any) -> tuple[BoolArray, bool]:
-    """The few rows beyond a gap that dwarfs the rest, and whether they are surely wrong."""
-    none = np.zeros(len(times), dtype=bool), False
+_LONE = 3  # so few times cannot be a stretch of logging
+_REGULAR = 10  # with fewer times than this, a record has no regular step to speak of
+
+
+def _is_regular(times: Any) -> bool:
+    steps = np.diff(np.unique(times)).astype(float)
+    return len(steps) >= _REGULAR and bool(
+        np.isclose(steps, np.median(steps), rtol=0.1).mean() > 0.8
+    )
+
+
+def remote(times: Any) -> tuple[BoolArray, BoolArray]:
+    """The few rows beyond a gap that dwarfs the rest, and those of them that are surely wrong."""
+    far, wrong = np.zeros((2, len(times)), dtype=bool)
     days = np.unique(times.astype("M8[D]"))
     if not has_wide_gap(days):
-        return none
+        return far, wrong
     edge = int(np.diff(days).argmax())
     early = times < days[edge + 1]
     apart = early if 2 * early.sum() <= len(times) else ~early
-    gap, rest = days[edge + 1] - days[edge], times[~apart]
+    far[~apart], wrong[~apart] = remote(times[~apart])
+    gap, rest = days[edge + 1] - days[edge], times[~apart & ~far]
+    if len(rest) < 3:
+        return far, wrong
     since = times[apart].min() - np.array(_RESETS, "M8[D]")
     reset = (np.abs(since) <= np.timedelta64(2, "D")).any() and gap > 5 * _YEAR
-    if len(rest) < 3 or not (reset or (apart.mean() <= _FEW and gap > _FAR * np.ptp(rest))):
-        return none
-    return apart, bool(reset or gap > 30 * _YEAR)
+    dwarfs = apart.mean() <= _FEW and gap > _FAR * np.ptp(rest)
+    lone = len(np.unique(times[apart])) <= _LONE and _is_regular(rest)
+    mistyped = gap >= _YEAR and gap % _YEAR <= gap // 1460 + np.timedelta64(2, "D")  # leap days
+    if reset or dwarfs or lone:
+        far[apart] = True
+        wrong[apart] = reset or gap > 30 * _YEAR or (lone and (dwarfs or mistyped))
+    return far, wrong

@@ -287,6 +287,7 @@ class TableFile:
         numbers = NumberFormat(mark, mixed=options.decimal is not None)
         layout, clock = find_layout(header.names, blocks, numbers, options, notes)
         clock.excel_origin = grid.excel_origin
+        options = replace(options, timezone=options.timezone or clock.region)
         readings = Readings(layout, numbers, clock, options, notes)
         return cls(blocks, readings, grid.size, _facts(grid, header, readings))
 

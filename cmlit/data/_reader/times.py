@@ -14,12 +14,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from cmlit.data._reader.dates import (
     cell_kind,
     either_way,
     find_dayfirst,
     is_compact_date,
+    named_region,
     parse_dates,
     tidied,
     zone_names,
@@ -38,21 +40,30 @@ _RANGES = {
     "ns": (6e17, 4e18),
 }
 _MICROSECONDS = {"excel": 86_400e6, "s": 1e6, "ms": 1e3, "us": 1.0, "ns": 1e-3}
+_RESTARTED = 1e12  # microseconds, or 12 days: a count below this is from a clock that began anew
+
+
+def _fits(values: FloatArray, style: str, restarts: bool = True) -> bool:
+    """Whether numbers lie in a style's range, but for a few from a clock that began anew."""
+    low, high = _RANGES[style]
+    anew = (values >= 0) & (values * _MICROSECONDS[style] < _RESTARTED) & restarts
+    return bool(
+        (((low <= values) & (values <= high)) | anew).all() and 4 * anew.sum() <= len(values)
+    )
 
 
 def is_moment_count(values: FloatArray) -> bool:
     """Whether numbers can be whole moments: Unix times, or Excel dates with a time of day."""
     values = values[np.isfinite(values)]
-    fitting = [
-        s for s, (low, high) in _RANGES.items() if ((low <= values) & (values <= high)).all()
-    ]
+    fitting = [style for style in _RANGES if _fits(values, style, style != "excel")]
     return bool(len(values) and fitting and (fitting != ["excel"] or (values % 1).any()))
 
 
 def _number_style(values: FloatArray, name: str, notes: ReadNotes) -> str:
-    for style, (low, high) in _RANGES.items():
-        if low <= values.min() and values.max() <= high:
-            if style == "excel" and not (values % 1).any() and not re.search("dat|stamp", name):
+    dated = bool(re.search("dat|stamp", name))
+    for style in _RANGES:
+        if _fits(values, style, dated or style != "excel"):
+            if style == "excel" and not (values % 1).any() and not dated:
                 notes.add("kept the times as numbers (for dates give time_format='excel')")
                 break
             meaning = "Excel dates" if style == "excel" else f"Unix times in {style}, UTC"
@@ -75,6 +86,8 @@ CLOCK_PARTS = {
     "second": _Part(1, 60, "the second"),
     "millisecond": _Part(1e-3, 999.999, "milliseconds"),
     "second of the day": _Part(1, np.inf, "seconds since midnight"),
+    "minute of the day": _Part(60, 1440, "minutes since midnight"),
+    "HH.MM": _Part(60, 24, "a clock time written HH.MM"),
     "HHMM": _Part(60, 2400, "a clock time written HHMM"),
     "HHMMSS": _Part(1, 240_000, "a clock time written HHMMSS"),
 }
@@ -88,7 +101,7 @@ def part_seconds(values: FloatArray, unit: str) -> FloatArray:
     )
     if not unit.startswith("HH"):
         return np.round((values - least) * part.seconds, 0 if unit == "fraction of a day" else 6)
-    rest, seconds = np.divmod(values * (100 if unit == "HHMM" else 1), 100)
+    rest, seconds = np.divmod((values * {"HH.MM": 1e4, "HHMM": 100}.get(unit, 1)).round(6), 100)
     hours, minutes = np.divmod(rest, 100)
     return np.where((minutes < 60) & (seconds < 60), (hours * 60 + minutes) * 60 + seconds, np.nan)
 
@@ -105,6 +118,8 @@ class TimeFormat:
     offsets: set[float | None] = field(default_factory=set)  # minutes; None for a time without
     zones: dict[str, float] = field(default_factory=dict)  # hours, by abbreviation
     excel_origin: str = "1899-12-30"
+    region: str | None = None  # the zone that every date names, such as "America/Chicago"
+    ending: str = ""  # ... and how it is written
     either_way: list[str] = field(default_factory=list)  # the first days, if day and month may swap
 
     @classmethod
@@ -138,6 +153,7 @@ class TimeFormat:
                 found.step = 10**6 if np.diff(values).min(initial=1) > 1e-5 * 0.99 else 10**3
         elif style == "date":
             found.either_way = either_way(first)
+            found._find_region(sample[0] if sample else "", options.timezone)
             if options.dayfirst is None:
                 found.dayfirst = find_dayfirst(blocks(), notes)
             elif len(set(sample)) > len(
@@ -146,9 +162,17 @@ class TimeFormat:
                 _refuse_year_first(found.either_way)
         return found
 
+    def _find_region(self, date: str, timezone: str | None) -> None:
+        if region := named_region(date):
+            if timezone not in (None, region):
+                raise InputError(f"Its times name their own zone. Give timezone={region!r}.")
+            self.region, self.ending = region, date.rpartition(" ")[2]
+
     def parse(self, column: TextColumn) -> Any:
         """An array of times, durations or floats, with NaT or NaN where a cell is none."""
         if self.style == "date":
+            if self.region:
+                column = pc.replace_substring_regex(column, f" {self.ending}$", "")
             times, zones = parse_dates(column, self.dayfirst, self.zones)
             self.offsets |= zones
             if None in self.offsets and len(self.offsets) > 1:
@@ -165,7 +189,9 @@ class TimeFormat:
         if self.style == "number":
             return values
         low, high = _RANGES[self.style]
-        values[(values > 2 * high) | (values < (low / 2 if self.guessed else -high))] = np.nan
+        anew = (values >= 0) & (values * _MICROSECONDS[self.style] < _RESTARTED)
+        small = (values < (low / 2 if self.guessed else -high)) & ~anew
+        values[(values > 2 * high) | small] = np.nan
         counts = np.round(values * _MICROSECONDS[self.style] / self.step) * self.step
         origin = np.datetime64(self.excel_origin if self.style == "excel" else "1970-01-01")
         return origin + counts.astype("m8[us]")
@@ -176,6 +202,8 @@ class TimeFormat:
         return bool(self.offsets - {None}) or self.style in ("s", "ms", "us", "ns")
 
     def _formatted(self, column: TextColumn) -> Any:
+        if re.fullmatch(r"(%[dmyY]){3}", self.style):  # as a number, it may have lost a first zero
+            column = pc.utf8_lpad(column, 8 if "Y" in self.style else 6, "0")
         try:
             times = pd.to_datetime(column.to_pandas(), format=self.style, errors="coerce", utc=True)
         except (ValueError, re.error) as error:
