@@ -231,6 +231,7 @@ website:
               - internals/reader/42_parquet.ipynb
               - internals/reader/45_header.ipynb
               - internals/reader/46_survey.ipynb
+              - internals/reader/47_calendars.ipynb
               - internals/reader/48_time_columns.ipynb
               - internals/reader/50_flags.ipynb
               - internals/reader/52_labels.ipynb

@@ -20,7 +20,14 @@ from cmlit import (
     TrendBootstrapRUL,
 )
 from cmlit.datasets import load_cmapss, load_virkler
-from cmlit.prognose import CombinedRUL, KalmanRUL, LoneRUL, forecast_errors, rul_scores, simulate_blades
+from cmlit.prognose import (
+    CombinedRUL,
+    KalmanRUL,
+    LoneRUL,
+    forecast_errors,
+    rul_scores,
+    simulate_blades,
+)
 
 CRACK_LENGTHS = [13, 19, 25, 33]
 

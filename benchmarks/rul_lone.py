@@ -49,10 +49,8 @@ def learn_prior(sets: list[Cases]) -> tuple[float, ...]:
     """The prior of greatest likelihood, each set counting equally whatever its size."""
 
     def misfit(prior: Any) -> float:
-        return -sum(
-            float(stats.t.logpdf(np.log(each["truth"]), _FREEDOM, *_log_life(each, prior)).mean())
-            for each in sets
-        )
+        fits = [stats.t.logpdf(np.log(x["truth"]), _FREEDOM, *_log_life(x, prior)) for x in sets]
+        return -float(np.sum([np.mean(each) for each in fits]))
 
     return tuple(minimize(misfit, [0.5, 1, 0.5], bounds=[(0, 20)] * 3).x.round(2).tolist())
 

@@ -1,4 +1,4 @@
-"""The filter's speed against ProgPy (`pip install progpy`) and NumPy, and how the default scales."""
+"""The filter against ProgPy (`pip install progpy`) and NumPy, and how the default scales."""
 
 import math
 import time

@@ -125,7 +125,7 @@ def explore_combined(fleet: Any = None, threshold: float | None = None) -> Explo
         raise InputError("The explorer needs at least 3 units, of which one has failed.")
     (unit, *others), life = whole.units, float(whole.lives[0])
     method = CombinedRUL(threshold).fit(others)
-    names, forecast = list(method.weights_), _quietly(method, unit)
+    names, forecast = list(method.weights_.columns), _quietly(method, unit)
     logs = ask(method.members_, unit, names)
     weights = _at_stage(method.weights_.to_numpy(), _stage(logs, unit.times))
 
@@ -150,7 +150,7 @@ def explore_combined(fleet: Any = None, threshold: float | None = None) -> Explo
     return Explorer(draw, (8, 3.2), age=_stops(unit, 0)[1])
 
 # %% ../../nbs/internals/explore/57_explore_forecasts.ipynb #0e43f825
-_SHAPES = {
+_SHAPES: dict[str, Any] = {
     "speeding up": lambda used: np.expm1(3 * used) / np.expm1(3),
     "straight": lambda used: used,
     "late knee": lambda used: 0.25 * used + 0.75 * used**10,

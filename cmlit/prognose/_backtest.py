@@ -195,7 +195,7 @@ def _test_rows(fleet: Fleet, lives: FloatArray) -> dict[int, IntArray]:
 
 def _answers(fleet: Fleet, recipe: Recipe, rows: dict[int, IntArray]) -> dict[str, FloatArray]:
     """A member's points, (trial, 3), from fits that did not see the unit in question."""
-    (build, folds), n, answers = recipe, len(fleet.units), {}
+    (build, folds), n, answers = recipe, len(fleet.units), dict[int, Any]()
     fold = np.arange(n) % (n if n < _FEW_UNITS else folds)
     for held in np.unique(fold[list(rows)]):
         member = build(fleet.take(fold != held))
@@ -217,7 +217,7 @@ def held_out(fleet: Fleet, candidates: list[Recipe]) -> tuple[list[Any], Trials]
         for k, life in getattr(members[0][0], "guesses", {}).items():
             lives[k] = life
         lives[~fleet.failed & (lives <= fleet.lives)] = np.nan  # no estimate, so no test
-        rows, tested, points = _test_rows(fleet, lives), [], {}
+        rows, tested, points = _test_rows(fleet, lives), [], dict[str, Any]()
         enough = len(rows) >= 3 or fleet.failed[list(rows)].sum() >= 2
         for member, recipe in track(members if enough else [], "testing on the fleet"):
             with suppress(InputError):
@@ -236,7 +236,7 @@ def held_out(fleet: Fleet, candidates: list[Recipe]) -> tuple[list[Any], Trials]
 
 def ask(members: list[Any], unit: History, names: list[str]) -> FloatArray:
     """The logarithm of each member's median at each reading, as (reading, member)."""
-    rows, points = np.arange(len(unit.times)), {}
+    rows, points = np.arange(len(unit.times)), dict[str, Any]()
     if not len(rows):
         return np.empty((0, len(names)))
     with warnings.catch_warnings(action="ignore", category=DataWarning):

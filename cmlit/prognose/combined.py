@@ -155,15 +155,12 @@ def _calibration(trials: Trials, blended: FloatArray) -> FloatArray:
     usual = near @ spread
     factor = (1 + spread / _at_stage(usual, stage)) / 2
     squares = (blended - trials.truth) ** 2 / factor
-    variance = near @ squares + 1e-12
+    variance: FloatArray = near @ squares + 1e-12
     reach = np.sqrt(np.quantile(squares / _at_stage(variance, stage), 0.9))
     reach *= stats.t.ppf(0.95, trials.n_units) / stats.norm.ppf(0.95)
     variance *= (reach / stats.t.ppf(0.95, min(trials.n_units, _FREEDOM))) ** 2
-    return (
-        np.column_stack([np.ones_like(usual), 1 / usual])
-        * (variance + _LEAST_VARIANCE)[:, None]
-        / 2
-    )
+    halves = (variance + _LEAST_VARIANCE)[:, None] / 2
+    return np.asarray(np.column_stack([np.ones_like(usual), 1 / usual]) * halves)
 
 
 def _scale(logs: FloatArray, ages: FloatArray, calibration: FloatArray) -> FloatArray:
@@ -219,7 +216,7 @@ class CombinedRUL(BaseEstimator):
             weights, self.calibration_ = _weights_by_stage(trials), _calibration(trials, blended)
             self.freedom_ = min(trials.n_units, _FREEDOM)
             limits = _skewed_quantiles(
-                blended, scale, stats.t.ppf([0.05, 0.5, 0.95], self.freedom_)
+                blended, scale, stats.t.ppf(np.array([0.05, 0.5, 0.95]), self.freedom_)
             )
         used = pd.Index((1 / (1 + np.exp(_STAGES))).round(2), name="share of life used")
         self.weights_ = pd.DataFrame(weights, used, trials.names)
@@ -235,7 +232,7 @@ class CombinedRUL(BaseEstimator):
 
     def _predict_life(self, life: History, side: int) -> Forecast:
         wear = self.fleet_.screen(life)
-        logs = ask(self.members_, life.take(wear.used), list(self.weights_))
+        logs = ask(self.members_, life.take(wear.used), list(self.weights_.columns))
         centre = _blend(logs, wear.times, self.weights_.to_numpy())
         scale = _scale(logs, wear.times, self.calibration_)
         quantiles = _skewed_quantiles(centre, scale, stats.t.ppf(_LEVELS, self.freedom_))
@@ -248,6 +245,6 @@ class CombinedRUL(BaseEstimator):
     def model_(self) -> Any:
         """The degradation law that the particle filter fitted, where the filter is a member."""
         for member in self.members_:
-            if hasattr(method := getattr(member, "method", None), "model_"):
-                return method.model_
+            if (law := getattr(getattr(member, "method", None), "model_", None)) is not None:
+                return law
         raise AttributeError("The particle filter is not among the members, so there is no law.")

@@ -55,6 +55,9 @@ def _present(times: FloatArray, margin: FloatArray) -> dict[str, FloatArray]:
     )
     level = _lasting_level(state.x)
     left = np.maximum(-level, np.sqrt(state.p_xx) / 2)
+    # During a recovery the readings say nothing of the rate, so the one from before it stands.
+    before = np.maximum.accumulate(np.where(level - state.x > 2 * np.sqrt(state.p_xx), 0, n - 1))
+    rate = np.where(np.isnan(rate), np.nan, np.fmax(rate, rate[before]))
     return {
         "age": times - times[:1],
         "level": level,
