@@ -308,7 +308,7 @@ def test_one_wild_reading_in_the_history_does_not_blind_the_monitor(reading):
     tainted.iloc[700, 2] = reading
     fitted = Monitor().fit(tainted)
     assert fitted.check(FAULTY).alarm.iloc[200:].mean() > 0.9
-    assert reading == 600 or "wild reading" in fitted.notes_[0]
+    assert reading == 600 or "outlier" in fitted.notes_[0]
 
 
 def test_a_second_fault_does_not_hide_inside_the_first(monitor):

@@ -8,6 +8,7 @@ import cmlit
 from cmlit import DataWarning, InputError, Monitor, inject_fault, simulate_plant
 from cmlit.data import correlated_noise
 from cmlit.detect import join_results
+from cmlit.reconstruct import RidgeModel
 
 pytestmark = pytest.mark.filterwarnings("ignore::cmlit.DataWarning")
 
@@ -129,6 +130,14 @@ def test_coarser_rounding_is_allowed_for_and_hides_no_larger_fault():
         assert fitted.check(rounded).alarm.mean() < 0.03
     assert fitted.check(rounded + 1e-4 * np.pi).alarm.mean() > 0.5  # the same errors, off the grid
     assert fitted.check(rounded.assign(suction=rounded.suction + 0.02)).alarm.mean() > 0.95
+
+
+def test_a_model_with_lags_asks_for_a_history_rounded_alike_and_that_mends_it():
+    fine = PUMP.assign(suction=2.98 + PUMP.flow / 30_000 + 1e-4 * WEATHER / 4)
+    monitor, rounded = Monitor(RidgeModel(lags=2)), fine[1500:].round(2)
+    with pytest.warns(DataWarning, match="Round the history in the same way"):
+        monitor.fit(fine[:1500]).check(rounded)
+    assert monitor.fit(fine[:1500].round(2)).check(rounded).alarm.mean() < 0.03
 
 
 def test_a_long_gap_restarts_the_averages(monitor):

@@ -287,7 +287,7 @@ def as_signals(
 # %% ../../nbs/internals/data/10_signals.ipynb #a56da494
 @dataclass(frozen=True, eq=False)
 class Scaling:
-    """The mean and deviation of each signal, and which signals are constant."""
+    """The mean and standard deviation of each signal, and which signals are constant."""
 
     mean: FloatArray
     scale: FloatArray
@@ -307,7 +307,7 @@ class Scaling:
         return cls(mean, np.where(constant, 1.0, np.nanstd(unit, axis=0)) * size, constant)
 
     def apply(self, values: FloatArray) -> FloatArray:
-        """Standardise, stopping at 1e100 deviations so that squares stay finite."""
+        """Standardise, stopping at 1e100 standard deviations so that squares stay finite."""
         with np.errstate(over="ignore"):
             return np.clip((values - self.mean) / self.scale, -1e100, 1e100)
 

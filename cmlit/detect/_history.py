@@ -41,7 +41,7 @@ def without_outliers(data: Signals) -> tuple[Signals, list[str]]:
         return data, []
     row, column = np.argwhere(wild)[0]
     note = (
-        f"{wild.sum():,} wild reading(s) in the healthy data were treated as missing; the first is "
+        f"{wild.sum():,} outlier(s) in the healthy data were treated as missing; the first is "
         f"{data.values[row, column]:g} for {data.names[column]!r} {_place(data, row)}. "
         "Such a reading will alarm in new data."
     )

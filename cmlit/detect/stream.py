@@ -152,7 +152,13 @@ def _feed_notes(watch: Watch, values: FloatArray, rounded: Any) -> list[str]:
     if names := [watch.names[j] for j in np.flatnonzero(rounded)]:
         notes.append(
             f"The readings of {listed(names)} are rounded more coarsely than in the healthy "
-            "history. That is allowed for, so a fault smaller than the rounding will go unnoticed."
+            + (
+                "history. That is allowed for, so a fault smaller than the rounding will go "
+                "unnoticed."
+                if watch.model.memoryless and watch.features is None
+                else "history. This model also works from earlier rows, whose rounding can raise "
+                "false alarms. Round the history in the same way, and fit again."
+            )
         )
     if watch.feed is not None and watch.relations is not None:
         for j in set(watch.relations.inputs) - set(watch.relations.angles):
