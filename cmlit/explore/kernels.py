@@ -184,10 +184,12 @@ def explore_fuzzy(data: Any = None) -> Explorer:
         log_w = log_mu - (1 - np.exp(log_mu)) / beta
         shares, heavy = _shares(log_w[len(delta) :])
         left, right = figure.subplots(1, 2)
-        left.plot(delta, np.exp(log_mu[: len(delta)]), color=PALETTE[1], label="membership μ")
-        left.plot(delta, np.exp(log_w[: len(delta)]), "--", color=PALETTE[3], label="weight w")
+        left.plot(
+            delta, np.exp(log_mu[: len(delta)]), color=PALETTE[1], label=r"membership $\mu_F$"
+        )
+        left.plot(delta, np.exp(log_w[: len(delta)]), "--", color=PALETTE[3], label="weight $w$")
         left.plot(np.sqrt(delta2), shares, ".", color=EXPECTED, label="a segment and its share")
-        left.set(xlim=(0, delta[-1]), xlabel="distance (std. dev.)", ylabel="degree (0 to 1)")
+        left.set(xlim=(0, delta[-1]), xlabel="distance $d$ (std. dev.)", ylabel="degree (0 to 1)")
         left.set_title(f"95 % of the weight is on {len(heavy):,} of {len(ends):,} segments")
         values = scene.scaling.invert(model.memory_)[:, signal]
         for k in heavy[:30]:
@@ -203,9 +205,9 @@ def explore_fuzzy(data: Any = None) -> Explorer:
     return Explorer(
         draw,
         (8, 3.7),
-        beta=_log_slider(1.0, 0.02, 20, "β (fuzzy)"),
-        alpha=_log_slider(0.05, 0.001, 0.9, "α (fuzzy)"),
-        window=widgets.IntSlider(3, min=1, max=10),
+        beta=_log_slider(1.0, 0.02, 20, "β_F"),
+        alpha=_log_slider(0.05, 0.001, 0.9, "α_F"),
+        window=widgets.IntSlider(3, min=1, max=10, description="window L"),
         row=scene.row_slider(),
         signal=scene.signal_menu(0),
     )
