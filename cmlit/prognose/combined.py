@@ -215,9 +215,8 @@ class CombinedRUL(BaseEstimator):
             blended, scale = _cross_validate(trials)
             weights, self.calibration_ = _weights_by_stage(trials), _calibration(trials, blended)
             self.freedom_ = min(trials.n_units, _FREEDOM)
-            limits = _skewed_quantiles(
-                blended, scale, stats.t.ppf(np.array([0.05, 0.5, 0.95]), self.freedom_)
-            )
+            scores = stats.t.ppf(np.array([0.05, 0.5, 0.95]), self.freedom_)
+            limits = _skewed_quantiles(blended, scale, scores)
         used = pd.Index((1 / (1 + np.exp(_STAGES))).round(2), name="share of life used")
         self.weights_ = pd.DataFrame(weights, used, trials.names)
         self.backtest_ = backtest_table(trials, limits)
@@ -237,9 +236,8 @@ class CombinedRUL(BaseEstimator):
         scale = _scale(logs, wear.times, self.calibration_)
         quantiles = _skewed_quantiles(centre, scale, stats.t.ppf(_LEVELS, self.freedom_))
         unusable = "The history has no reading within reach of the fleet's."
-        return wear.forecast(
-            quantiles, check_horizon(self.horizon), None, self.fleet_.notes, unusable
-        )
+        horizon = check_horizon(self.horizon)
+        return wear.forecast(quantiles, horizon, None, self.fleet_.notes, unusable)
 
     @property
     def model_(self) -> Any:
