@@ -48,6 +48,13 @@ def test_an_input_explains_the_others_beyond_its_history_and_is_never_the_suspec
     assert told.model_.bandwidth_ > 0 and len(told.model_.novelty(hot)) == len(hot)
 
 
+def test_inputs_leave_a_regression_its_whole_residual():
+    """Ridge predicts the inputs from the judged signal too, so their misses hold its fault."""
+    monitor = Monitor(RidgeModel(), inputs=["flow", "pressure"]).fit(HEALTHY.iloc[:, :3])
+    usual, raised = (monitor.check(NEW.assign(power=NEW.power + step)) for step in (0, 5))
+    np.testing.assert_allclose(raised.expected["power"], usual.expected["power"])
+
+
 def test_a_set_point_that_moves_is_called_one_and_as_an_input_raises_no_alarm():
     history, new = HEALTHY.assign(target=55.0), NEW.assign(target=55.1)
     result = Monitor().fit(history).check(new)

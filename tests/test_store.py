@@ -132,6 +132,7 @@ def test_the_newest_kept_file_holds_every_class_and_kind():
 
 def test_every_estimator_and_state_of_cmlit_is_listed():
     bases = {"SignalTransformer", "Reconstructor", "Rule", "DegradationModel", "RateLaw"}
+    bases |= {"Pivoted", "Zoned", "FleetTable", "References"}
     never_held = {"Blades", "FleetSample", "Validation", "Comparison", "Fleet", "Trials", "Wear"}
     found = set()
     for package in cmlit.reconstruct, cmlit.detect, cmlit.prognose:

@@ -49,9 +49,34 @@ def with_cosines(columns: Sequence[int], angles: Sequence[int], width: int) -> l
     return [*columns, *(width + n for n, j in enumerate(angles) if j in columns)]
 
 # %% ../../nbs/internals/detect/14_adjusted.ipynb #276dec2b
+_RIDGE = 1e-3  # a model that hardly misses its inputs says nothing by it
+_TRIAL = 0.5  # standard deviations: an offset of the size that a monitor should find
+
+
+def _gains(model: Reconstructor, sample: Signals, scale: FloatArray, given: list[int]) -> Any:
+    """The slopes of each error on the inputs' errors, or zeros if they would hide a fault."""
+
+    def errors_of(values: FloatArray) -> FloatArray:
+        return np.asarray(np.nan_to_num(values - model.apply(sample.with_values(values))) / scale)
+
+    errors = errors_of(sample.values)
+    products = errors[:, given].T @ errors / len(errors)
+    slopes = np.linalg.solve(products[:, given] + _RIDGE * np.eye(len(given)), products)
+
+    judged, rows = np.setdiff1d(np.arange(len(scale)), given), np.arange(len(errors))
+    faulty, shifted = judged[rows * len(judged) // len(rows)], sample.values.copy()
+    shifted[rows, faulty] += _TRIAL * scale[faulty]  # each signal in a stretch of its own
+    response = errors_of(shifted) - errors
+
+    def visibility(gains: FloatArray) -> float:
+        noise = (errors - errors[:, given] @ gains).std(axis=0) + JITTER
+        return float(((response - response[:, given] @ gains) / noise)[rows, faulty].mean())
+
+    return max(slopes, np.zeros_like(slopes), key=visibility)
+
+# %% ../../nbs/internals/detect/14_adjusted.ipynb #6c81d510
 _USUAL = (0.05, 0.95)  # quantiles of an input; beyond them a model has few rows to go by
 _SAMPLE = 2_000  # rows from which the model's errors are regressed
-_RIDGE = 1e-3  # a model that hardly misses its inputs says nothing by it
 
 
 class Adjusted(Reconstructor):
@@ -87,9 +112,7 @@ class Adjusted(Reconstructor):
         self.model_ = clone(self.model).fit(moved)
         rows = len(z)
         sample = moved.take(np.arange(rows) * 20 % rows < _SAMPLE)
-        errors = np.nan_to_num(sample.values - self.model_.apply(sample)) / self.points_.scale
-        products = errors[:, given].T @ errors / len(errors)
-        self.gains_ = np.linalg.solve(products[:, given] + _RIDGE * np.eye(len(given)), products)
+        self.gains_ = _gains(self.model_, sample, self.points_.scale, given)
 
     def advance(self, values: FloatArray, state: Any) -> tuple[FloatArray, Any]:
         """The model's answer, corrected by the inputs, in the user's signals."""

@@ -20,6 +20,7 @@ from .degradation import DegradationModel
 from .forecast import Forecast
 from .histories import as_fleet
 
+# %% ../../nbs/55_particle_filter.ipynb #391562b6
 if TYPE_CHECKING:
     from cmlit.prognose.stream import ParticleStream
 
