@@ -73,6 +73,13 @@ def with_closed_solutions(cells: list[Any]) -> Iterator[Any]:
         yield NOTEBOOKS.v4.new_markdown_cell(":::")
 
 
+def unnested(text: str) -> str:
+    """nbdev links a name of the library even within a link, which Markdown cannot nest."""
+    name = r"\[(`[^`]+`)\]\(/[^)\s]*\)"
+    link = rf"\[(?:[^][]|{name})*\]\("
+    return re.sub(link, lambda outer: "[" + re.sub(name, r"\1", outer[0][1:]), text)
+
+
 def finish(path: Path) -> None:
     """Apply the steps to a page that nbdev has processed."""
     page = NOTEBOOKS.read(path, as_version=4)
@@ -80,7 +87,11 @@ def finish(path: Path) -> None:
     for cell in page.cells:
         cell.metadata.pop("jupyter", None)  # Quarto would drop what JupyterLab only hides
         cell.metadata.pop("collapsed", None)
+        for shown in (output.get("data", {}) for output in cell.get("outputs", [])):
+            if "text/markdown" in shown:
+                shown["text/markdown"] = unnested("".join(shown["text/markdown"]))
         if cell.cell_type == "markdown":
+            cell.source = unnested(cell.source)
             link = r"(\]\((?:[^)\s]*\.ipynb)?#)([^)\s]+)"
             cell.source = re.sub(link, lambda found: found[1] + identifier(found[2]), cell.source)
     NOTEBOOKS.write(page, path)

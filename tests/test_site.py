@@ -31,6 +31,11 @@ def unlinked(text):
     return " ".join(re.sub(r"\]\([^)\s]*\)|[\[\]]", "", text).split())
 
 
+def test_no_link_stands_within_another(pages):
+    for name, cells in pages.items():
+        assert not re.search(r"\[[^][]*\[[^][]*\]\([^)]*\)[^][]*\]\(", markdown(cells)), name
+
+
 def test_every_paragraph_and_line_of_code_reaches_its_page(pages):
     for name, cells in NOTEBOOKS.items():
         front = yaml.safe_load(pages[name][0]["source"].strip().strip("-"))
