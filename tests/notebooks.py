@@ -8,6 +8,7 @@ import io
 import json
 import multiprocessing
 import os
+import re
 import traceback
 from contextlib import redirect_stderr, redirect_stdout
 
@@ -26,8 +27,10 @@ else:
 
 
 def code_cells(path):
+    """The code, with `SEEDS = range(30)  # in tests: range(4)` cut down as it says."""
     cells = json.loads(path.read_text("utf-8"))["cells"]
-    return ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+    sources = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+    return [re.sub(r"(?m)^(\w+ = ).*  # in tests: ", r"\1", source) for source in sources]
 
 
 def _run(cells, folder, answer):

@@ -54,7 +54,8 @@ def wait_until_listening(port, server):
 def page(browser, tmp_path_factory):
     """One page with every widget, each marked with its name as a CSS class."""
     folder = tmp_path_factory.mktemp("voila")
-    calls = {name: f"cmlit.explore.{name}" for name in EXPLORERS} | {"workbench": "cmlit.workbench"}
+    calls = {name: f"cmlit.explore.{name}" for name in [*EXPLORERS, "forecast_workbench"]}
+    calls["workbench"] = "cmlit.workbench"
     sources = ["import cmlit", *(f"{call}().add_class({name!r})" for name, call in calls.items())]
     kernel = {"name": "python3", "display_name": "python3", "language": "python"}
     cells = list(map(nbformat.v4.new_code_cell, sources))
@@ -145,6 +146,23 @@ def test_the_workbench_goes_from_upload_to_alarm_to_download(page, tmp_path):
     monitor = cmlit.load(download.value.path())
     assert monitor.history_.names == tuple(pump) and len(monitor.history_.values) == 1600
     assert monitor.check(pump[1600:]).alarm.mean() < 0.05
+
+
+def test_the_forecast_workbench_goes_from_upload_to_forecast(page, tmp_path):
+    (tmp_path / "seal.csv").write_text(
+        "hours,leak\n" + "".join(f"{t},{t / 50}\n" for t in range(31))
+    )
+    bench = page.locator(".forecast_workbench")
+    before = picture(bench)
+    with page.expect_file_chooser() as chooser:
+        bench.get_by_text("Upload a history").click()
+    chooser.value.set_files(tmp_path / "seal.csv")
+    bench.get_by_text("Give a threshold").wait_for()
+    bench.get_by_label("threshold").fill("1")
+    bench.get_by_label("threshold").press("Enter")
+    bench.get_by_text("Lone history").wait_for()
+    assert "hours" in bench.inner_text() and picture(bench, other_than=before)
+    keep(bench, "forecast_workbench")
 
 
 @pytest.mark.parametrize("width", [360, 1200])

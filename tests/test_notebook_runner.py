@@ -1,7 +1,8 @@
 """The runner of notebooks sees each way in which one can fail."""
 
+import nbformat
 import pytest
-from notebooks import first_error
+from notebooks import code_cells, first_error
 
 CALLBACK = """
 import ipywidgets
@@ -36,3 +37,9 @@ def test_a_failing_cell_is_reported(tmp_path, cell, words):
 def test_cells_share_their_names_and_notebooks_do_not(tmp_path):
     assert first_error(["x = 1", "assert x == 1"], tmp_path) is None
     assert "NameError" in first_error(["x"], tmp_path)
+
+
+def test_a_study_repeats_itself_less_often_in_tests(tmp_path):
+    cell = nbformat.v4.new_code_cell("SEEDS = range(30)  # in tests: range(4)\nn = 1  # kept")
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell]), tmp_path / "study.ipynb")
+    assert code_cells(tmp_path / "study.ipynb") == ["SEEDS = range(4)\nn = 1  # kept"]
