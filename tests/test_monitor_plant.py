@@ -8,7 +8,7 @@ import cmlit
 from cmlit import DataWarning, InputError, Monitor, inject_fault, simulate_plant
 from cmlit.data import correlated_noise
 from cmlit.detect import join_results
-from cmlit.reconstruct import RidgeModel
+from cmlit.reconstruct import GroupedModel, PCAModel, RidgeModel
 
 pytestmark = pytest.mark.filterwarnings("ignore::cmlit.DataWarning")
 
@@ -41,6 +41,7 @@ def test_an_input_explains_the_others_beyond_its_history_and_is_never_the_suspec
         assert told.check(hot).alarm.mean() < 0.05
     faulty = told.check(inject_fault(hot, "power", size=10, scale=1))
     assert faulty.alarm.mean() > 0.95 and faulty.events["suspect"].tolist() == ["power"]
+    assert faulty.events["cause"].tolist() == ["one sensor"]
     assert "air" not in set(told.check(hot.assign(air=-40.0)).suspect) | set(
         told.sensitivity_.index
     )
@@ -53,6 +54,51 @@ def test_inputs_leave_a_regression_its_whole_residual():
     monitor = Monitor(RidgeModel(), inputs=["flow", "pressure"]).fit(HEALTHY.iloc[:, :3])
     usual, raised = (monitor.check(NEW.assign(power=NEW.power + step)) for step in (0, 5))
     np.testing.assert_allclose(raised.expected["power"], usual.expected["power"])
+
+
+def test_inputs_make_pca_follow_a_fault_no_further_than_it_does_alone():
+    shares = []
+    for inputs in None, ["flow", "pressure"]:
+        monitor = Monitor(PCAModel(), inputs=inputs).fit(HEALTHY.iloc[:, :3])
+        usual, raised = (monitor.check(NEW.assign(power=NEW.power + step)) for step in (0, 5))
+        shares.append((raised.residual - usual.residual)["power"].mean() / 5)
+        assert raised.events["offset"].item() == pytest.approx(5, rel=0.1)
+    assert shares[1] == pytest.approx(shares[0], rel=0.05)
+
+
+def test_a_state_has_its_own_effect_at_each_level(tmp_path):
+    mode = np.arange(len(PUMP)) // 40 % 3
+    table = PUMP.assign(mode=mode, power=PUMP.power + np.array([0, 30, 5])[mode])
+    cmlit.save(Monitor(RidgeModel(), inputs=["mode"]).fit(table[:1500]), tmp_path / "m.cmlit")
+    monitor, new = cmlit.load(tmp_path / "m.cmlit"), table[1500:]
+    assert monitor.check(new).alarm.mean() < 0.05
+    assert monitor.check(new.assign(mode=np.nan)).alarm.mean() < 0.05
+    assert monitor.check(new.assign(power=new.power + 4)).alarm.mean() > 0.9
+
+
+def test_a_rounded_input_is_allowed_for_and_a_frozen_one_is_named():
+    table = PUMP.assign(air=WEATHER, casing=WEATHER + 0.03 * correlated_noise(1900, 0, random_state=2))
+    monitor, new = Monitor(RidgeModel(1e-6), inputs=["air"]).fit(table[:1500]), table[1500:]
+    with pytest.warns(DataWarning, match="'air' are rounded"):
+        assert monitor.check(new.round({"air": 0})).alarm.mean() < 0.1
+    with pytest.warns(DataWarning, match="The input 'air' is frozen"):
+        assert "air" not in set(monitor.check(inject_fault(new, "air", "stuck", start=99)).suspect)
+
+
+def test_related_signals_that_are_all_rounded_raise_no_alarm():
+    common, *own = np.random.default_rng(0).standard_normal((4, 900))
+    table = pd.DataFrame({n: common + 0.03 * noise for n, noise in enumerate(own)}) * [1, 2, 30]
+    assert Monitor(RidgeModel()).fit(table[:600]).check(table[600:].round()).alarm.mean() < 0.05
+
+
+def test_angles_join_groups_given_by_hand_and_are_corrected_on_the_dial():
+    wind = 10 * (WEATHER - 15)
+    table = PUMP.assign(wind=wind % 360, vane=(wind + correlated_noise(1900, 0, random_state=2)) % 360)
+    model = GroupedModel(RidgeModel(), [list(PUMP), ["wind", "vane"]])
+    monitor = Monitor(model, inputs=["wind"], angles=["wind", "vane"]).fit(table[:600])
+    result = monitor.check(table[1500:].assign(vane=(table.vane + 30) % 360))
+    assert result.alarm.all() and result.corrected["vane"].between(0, 360).all()
+    assert result.events["offset"].item() == pytest.approx(30, rel=0.1)
 
 
 def test_a_set_point_that_moves_is_called_one_and_as_an_input_raises_no_alarm():

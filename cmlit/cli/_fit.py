@@ -79,7 +79,10 @@ def _summary(monitor: Any) -> str:
     history = monitor.history_
     runs = f" in {history.n_runs:,} runs" if history.is_runs else ""
     signals = listed(monitor.watch_.names, most=12)
-    return f"Learnt from {len(history.values):,} rows{runs} of {signals}."
+    running = int(monitor.watch_.roles.runs_in(history).sum())
+    off = len(history.values) - running
+    rest = f" The machine was off in {off:,} other rows." if off else ""
+    return f"Learnt from {running:,} rows{runs} of {signals}.{rest}"
 
 # %% ../../nbs/internals/cli/50_fit.ipynb #7ad8d008
 def _read(paths: Sequence[Path], given: dict[str, Any], assumed: dict[str, Any]) -> Any:

@@ -6,7 +6,7 @@
 __all__ = ['on_circle', 'in_degrees', 'circled', 'with_cosines', 'Adjusted']
 
 # %% ../../nbs/internals/detect/14_adjusted.ipynb #138c96a1
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -38,9 +38,13 @@ def in_degrees(points: FloatArray, angles: Sequence[int], readings: FloatArray) 
     return values
 
 
+def _cosine(angle: Hashable) -> str:
+    return f"{angle} (cosine)"
+
+
 def circled(data: Signals, angles: Sequence[int]) -> Signals:
     """`on_circle` for checked data."""
-    cosines = [f"{data.names[j]} (cosine)" for j in angles]
+    cosines = [_cosine(data.names[j]) for j in angles]
     return data.with_values(on_circle(data.values, angles), [*data.names, *cosines])
 
 
@@ -48,13 +52,28 @@ def with_cosines(columns: Sequence[int], angles: Sequence[int], width: int) -> l
     """These columns of the readings as columns of their points on the circle."""
     return [*columns, *(width + n for n, j in enumerate(angles) if j in columns)]
 
+# %% ../../nbs/internals/detect/14_adjusted.ipynb #58f88e48
+def _grouping_cosines(model: Reconstructor, angles: Sequence[Hashable]) -> Reconstructor:
+    """An unfitted copy of the model, with the cosines in any groups that it was given."""
+    copy: Reconstructor = clone(model)
+    for key, groups in copy.get_params().items():
+        groups = list(groups.values()) if isinstance(groups, Mapping) else groups
+        if key.rpartition("__")[2] != "groups" or not isinstance(groups, list | tuple):
+            continue
+        if all(isinstance(group, list | tuple) for group in groups):
+            whole = [[*group, *(_cosine(n) for n in angles if n in group)] for group in groups]
+            copy.set_params(**{key: whole})
+    return copy
+
 # %% ../../nbs/internals/detect/14_adjusted.ipynb #276dec2b
 _RIDGE = 1e-3  # a model that hardly misses its inputs says nothing by it
 _TRIAL = 0.5  # standard deviations: an offset of the size that a monitor should find
 
 
-def _gains(model: Reconstructor, sample: Signals, scale: FloatArray, given: list[int]) -> Any:
-    """The slopes of each error on the inputs' errors, or zeros if they would hide a fault."""
+def _gains(
+    model: Reconstructor, sample: Signals, scale: FloatArray, given: list[int]
+) -> tuple[FloatArray, FloatArray]:
+    """The slopes of each error on the inputs' errors, if they help, and each error's stretch."""
 
     def errors_of(values: FloatArray) -> FloatArray:
         return np.asarray(np.nan_to_num(values - model.apply(sample.with_values(values))) / scale)
@@ -68,11 +87,34 @@ def _gains(model: Reconstructor, sample: Signals, scale: FloatArray, given: list
     shifted[rows, faulty] += _TRIAL * scale[faulty]  # each signal in a stretch of its own
     response = errors_of(shifted) - errors
 
+    def left(gains: FloatArray) -> FloatArray:
+        return np.asarray((response - response[:, given] @ gains)[rows, faulty])
+
     def visibility(gains: FloatArray) -> float:
         noise = (errors - errors[:, given] @ gains).std(axis=0) + JITTER
-        return float(((response - response[:, given] @ gains) / noise)[rows, faulty].mean())
+        return float((left(gains) / noise[faulty]).mean())
 
-    return max(slopes, np.zeros_like(slopes), key=visibility)
+    gains = max(slopes, np.zeros_like(slopes), key=visibility)
+    before, after = (np.bincount(faulty, left(each), len(scale)) for each in (0 * gains, gains))
+    shrunk = (after > 0) & (after < before)
+    return gains, np.divide(before, after, out=np.ones(len(scale)), where=shrunk)
+
+# %% ../../nbs/internals/detect/14_adjusted.ipynb #ee5ec4e6
+_MOST_LEVELS = 12  # an input with more is a measurement
+_ROWS_PER_LEVEL = 20  # on average; fewer give no mean worth having
+_Bend = tuple[int, FloatArray, FloatArray]  # a column, its levels, and (predictor, level)
+
+
+def _bends(values: FloatArray, columns: Sequence[int]) -> list[_Bend]:
+    """The standardised predictors of each of these columns that has a few levels."""
+    found = []
+    for j in columns:
+        levels, counts = np.unique(values[~np.isnan(values[:, j]), j], return_counts=True)
+        if 2 < len(levels) <= _MOST_LEVELS and counts.mean() >= _ROWS_PER_LEVEL:
+            shares = (counts / counts.sum())[:, None]
+            table = (np.eye(len(levels)) - shares) / np.sqrt(shares * (1 - shares))
+            found.append((j, levels, table[1:-1]))
+    return found
 
 # %% ../../nbs/internals/detect/14_adjusted.ipynb #6c81d510
 _USUAL = (0.05, 0.95)  # quantiles of an input; beyond them a model has few rows to go by
@@ -84,6 +126,9 @@ class Adjusted(Reconstructor):
 
     An input is expected to read just what it reads.
     """
+
+    bends_: Sequence[_Bend] = ()
+    stretch_: FloatArray | float = 1.0
 
     def __init__(
         self, model: Reconstructor, inputs: Sequence[Hashable], angles: Sequence[Hashable]
@@ -102,39 +147,51 @@ class Adjusted(Reconstructor):
         self.inputs_ = given = with_cosines(inputs, self.angles_, len(data.names))
         points = circled(data, self.angles_)
         self.points_ = Scaling.of(points)
-        z = standardised(points.values, self.points_)
-        self.usual_ = np.nanquantile(z[:, given], _USUAL, axis=0).reshape(2, len(given))
+        self.bends_ = _bends(data.values, [j for j in inputs if j not in self.angles_])
+        z, predictors = self._standard(points.values)
+        self.usual_ = np.zeros((2, len(predictors)))
+        self.usual_[:, : len(given)] = np.nanquantile(z[:, given], _USUAL, axis=0).reshape(2, -1)
         _, covariance = moments(z)
         covariance += JITTER * np.eye(len(covariance))
         self.precision_ = np.asarray(np.linalg.inv(covariance), dtype=np.float64)
-        self.slopes_ = np.linalg.solve(covariance[np.ix_(given, given)], covariance[given])
+        among = covariance[np.ix_(predictors, predictors)]
+        self.slopes_ = np.linalg.solve(among, covariance[predictors, : len(points.names)])
         moved = points.with_values(self._split(data.values)[0])
-        self.model_ = clone(self.model).fit(moved)
+        self.model_ = _grouping_cosines(self.model, self.angles).fit(moved)
         rows = len(z)
         sample = moved.take(np.arange(rows) * 20 % rows < _SAMPLE)
-        self.gains_ = _gains(self.model_, sample, self.points_.scale, given)
+        self.gains_, stretch = _gains(self.model_, sample, self.points_.scale, given)
+        stretch[with_cosines(self.angles_, self.angles_, len(data.names))] = 1.0  # it would turn
+        self.stretch_ = stretch
 
     def advance(self, values: FloatArray, state: Any) -> tuple[FloatArray, Any]:
         """The model's answer, corrected by the inputs, in the user's signals."""
         moved, effect = self._split(values)
         answer, state = self.model_.advance(moved, state)
         misses = np.nan_to_num((moved - answer) / self.points_.scale)[:, self.inputs_]
-        answer = answer + effect + misses @ self.gains_ * self.points_.scale
-        expected = in_degrees(answer, self.angles_, values)
+        answer = answer + misses @ self.gains_ * self.points_.scale
+        answer -= (self.stretch_ - 1) * np.nan_to_num(moved - answer)
+        expected = in_degrees(answer + effect, self.angles_, values)
         given = [j for j in self.inputs_ if j < values.shape[1]]
         expected[:, given] = np.where(np.isnan(values), expected, values)[:, given]
         return expected, state
 
+    def _standard(self, points: FloatArray) -> tuple[FloatArray, list[int]]:
+        """The standardised points, then the states' predictors; and which columns are given."""
+        more = [np.interp(points[:, j], at, row) for j, at, table in self.bends_ for row in table]
+        z = np.column_stack([standardised(points, self.points_), *more])
+        return z, [*self.inputs_, *range(points.shape[1], z.shape[1])]
+
     def _split(self, values: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The rows moved back to the inputs' usual range, and by how much."""
         points, scaling, given = on_circle(values, self.angles_), self.points_, self.inputs_
-        z = standardised(points, scaling)
+        z, predictors = self._standard(points)
         lacking = np.isnan(z[:, given]).any(axis=1)
         z[lacking] = fill_missing(z[lacking], self.precision_)
-        within = z[:, given].clip(*self.usual_)
-        effect = (z[:, given] - within) @ self.slopes_ * scaling.scale
+        within = z[:, predictors].clip(*self.usual_)
+        effect = (z[:, predictors] - within) @ self.slopes_ * scaling.scale
         moved = points - effect
-        inside = within * scaling.scale[given] + scaling.mean[given]
+        inside = within[:, : len(given)] * scaling.scale[given] + scaling.mean[given]
         moved[:, given] = np.where(np.isnan(points).all(axis=1, keepdims=True), np.nan, inside)
         return moved, effect
 

@@ -145,11 +145,15 @@ def _given(option: str, names: Any, data: Signals) -> tuple[Hashable, ...]:
     return tuple(data.names[j] for j in positions(data.names, wanted))
 
 
+def _each(names: Sequence[Hashable]) -> str:
+    return "Each of " * (len(names) > 1) + listed(names)
+
+
 def column_notes(data: Signals, roles: Roles) -> list[str]:
     """Which columns were left out, and which may have the wrong role."""
     notes, reasons = [], []
     if empty := roles.named("empty"):
-        reasons.append(f"{listed(empty)} has no value in the healthy data")
+        reasons.append(f"the healthy data has no value for {listed(empty)}")
     if counters := roles.named("counter"):
         reasons.append(
             f"no history can show the full range of {listed(counters)}, which moves one way only, "
@@ -160,12 +164,12 @@ def column_notes(data: Signals, roles: Roles) -> list[str]:
     columns = {name: data.values[:, data.names.index(name)] for name in roles.watched}
     if labels := [n for n in roles.named("sensor") if _looks_like_label(n, columns[n])]:
         notes.append(
-            f"{listed(labels)} looks like a label rather than a reading. If so, drop it: "
+            f"{_each(labels)} looks like a label rather than a reading. If so, drop it: "
             "a monitor that reads the answer seems better than it is."
         )
     if found := [n for n in columns if n not in roles.angles and _looks_like_angle(columns[n])]:
         notes.append(
-            f"{listed(found)} looks like a direction in degrees, for which 359 is next to 0. "
+            f"{_each(found)} looks like a direction in degrees, for which 359 is next to 0. "
             "If so, list it in angles."
         )
     return notes

@@ -34,6 +34,9 @@ def scale_by_step(residuals: Signals, overall: FloatArray) -> FloatArray:
     return np.asarray(overall * np.sqrt(np.maximum(mean, 0.25**2)))
 
 # %% ../../nbs/internals/detect/20_detector.ipynb #4e4b5ec1
+_SWEEPS = 10  # through the rounded signals; the alarms settle after about five
+
+
 @dataclass(frozen=True, eq=False)
 class Detector:
     """A fitted rule with the scale of its residuals, its limits and the bands."""
@@ -59,10 +62,15 @@ class Detector:
         if self.sizing is None or self.signatures is None:
             return residuals
         residuals, doubt = residuals.clip(-1e100, 1e100), doubt * ~np.isnan(residuals)
-        for j in np.flatnonzero(doubt.any(axis=0)):
-            offset = np.nan_to_num(residuals) @ self.sizing[:, j]
-            residuals -= np.outer(offset.clip(-doubt[:, j], doubt[:, j]), self.signatures[j])
-        return residuals
+        rounded = np.flatnonzero(doubt.any(axis=0))
+        sizing, signatures = self.sizing[:, rounded], self.signatures[rounded]
+        offsets, crosstalk = np.nan_to_num(residuals) @ sizing, signatures @ sizing
+        moves = np.zeros_like(offsets)
+        for _ in range(_SWEEPS):
+            for n, j in enumerate(rounded):
+                best = moves[:, n] + offsets[:, n] - moves @ crosstalk[:, n]
+                moves[:, n] = best.clip(-doubt[:, j], doubt[:, j])
+        return residuals - moves @ signatures
 
     def evidence(self, residuals: FloatArray, steps: IntArray, state: Any) -> tuple[Evidence, Any]:
         """The rule's evidence on the next rows of a run, each statistic divided by its limit."""

@@ -60,9 +60,27 @@ class Relations:
 
     def novelty(self, atlas: AAKR, covered: FloatArray) -> FloatArray:
         """How far each row is from all history, whatever its inputs read; above 1 is far."""
-        points = on_circle(covered, self.angles).copy()
-        points[:, with_cosines(self.inputs, self.angles, covered.shape[1])] = np.nan
+        given = with_cosines(self.inputs, self.angles, covered.shape[1])
+        points, scaling = on_circle(covered, self.angles).copy(), atlas.scaling_
+        if given:
+            z, known = standardised(points, scaling)[:, given], atlas.memory_[:, given]
+            beyond = np.nan_to_num(z - z.clip(known.min(axis=0), known.max(axis=0)))
+            points -= beyond @ self._slopes(given) * scaling.scale
+            points[:, given] = np.nan
         return np.asarray(atlas.novelty(points))
+
+    def leverage(self, atlas: AAKR) -> FloatArray:
+        """By (input, signal): how far the signal moves per unit of the input; 0 for an angle."""
+        width, scale = len(self.precision) - len(self.angles), atlas.scaling_.scale
+        given, slopes = with_cosines(self.inputs, self.angles, width), np.zeros_like(self.precision)
+        if given:
+            slopes[given] = np.abs(self._slopes(given)) * scale / scale[given, None]
+        slopes[self.angles] = slopes[:, self.angles] = slopes[:, given] = 0.0
+        return slopes[self.inputs, :width]
+
+    def _slopes(self, given: list[int]) -> FloatArray:
+        covariance = np.linalg.solve(self.precision, np.eye(len(self.precision))[:, given]).T
+        return np.asarray(np.linalg.solve(covariance[:, given], covariance), dtype=np.float64)
 
 
 def covering(values: FloatArray, suspects: IntArray) -> FloatArray:

@@ -87,8 +87,12 @@ def _sight(signals: pd.DataFrame) -> tuple[str, list[str]]:
         ), []
     if relative.empty:
         return "", []
-    typical = f"Half of the signals would be caught at an offset of {relative.median():.2g} "
-    return "", [typical + "standard deviations or less" + (f", but {weak}." if barely else ".")]
+    size = f"{relative.median():.2g}"
+    offset = f"an offset of {size} standard deviation{'s' * (size != '1')}"
+    if len(relative) == 1:
+        return "", [f"The signal {listed(relative.index)} would be caught at {offset}."]
+    typical = f"Half of the signals would be caught at {offset} or less"
+    return "", [typical + (f", but {weak}." if barely else ".")]
 
 # %% ../../nbs/internals/detect/26_audit.ipynb #8391a87a
 _FLOOD = 5  # times the rate asked for; chance alone often gives three on a short history
@@ -157,7 +161,8 @@ def _walked(forward: pd.DataFrame, rate: float, by_run: bool) -> tuple[float, st
 
 def _history_notes(screened: Screened, found: Residuals, calibrated: Calibrated) -> list[str]:
     notes, residuals = [], found.held_out
-    if unsettled := [residuals.names[j] for j in np.flatnonzero(calibrated.allowance > _UNSETTLED)]:
+    wide = [residuals.names[j] for j in np.flatnonzero(calibrated.allowance > _UNSETTLED)]
+    if unsettled := [name for name in wide if name not in set(screened.changes["signal"])]:
         notes.append(
             f"The history is too short to show the full range of {listed(unsettled)}, which "
             "drifted through it. Small faults there will go unnoticed; a longer history mends this."

@@ -98,8 +98,8 @@ def _watch(
     sources = found.judged if found.features is None else found.features.sources_[found.judged]
     unexplained = np.full(len(data.names), np.inf)
     np.minimum.at(unexplained, sources, calibrated.unexplained)
-    feed = Feed.of(data, unexplained)
-    feed.patience[inputs] = np.inf  # an input is never a suspect
+    with np.errstate(divide="ignore"):  # an input matters as much as it moves the others
+        unexplained[inputs] = (unexplained / relations.leverage(atlas)).min(axis=1)
     return Watch(
         data.names,
         found.features,
@@ -112,7 +112,7 @@ def _watch(
         judged=found.judged,
         roles=roles,
         relations=relations,
-        feed=feed,
+        feed=Feed.of(data, unexplained),
         audit=audit,
     )
 
@@ -121,19 +121,25 @@ _FROZEN_SCORE = 3.0  # the most that being frozen scores: enough to list the epi
 
 
 def _judged(watch: Watch, values: FloatArray, at: Position) -> tuple[list[Any], Position]:
-    """What `Watch.advance` gives, then each row's cause if frozen, and the rounded signals."""
+    """What `Watch.advance` gives, then each row's cause if frozen, and the feed's flaws."""
     cause = np.full(len(values), "", dtype=object)
-    if watch.feed is None:
+    flaws = np.zeros((1, 2, values.shape[1]), dtype=bool)  # rounded signals, and frozen inputs
+    if watch.feed is None or watch.relations is None:
         found, at = watch.advance(values, at)
-        return [*found, cause, np.zeros((1, values.shape[1]), dtype=bool)], at
+        return [*found, cause, flaws], at
     (doubt, frozen), feed = watch.feed.advance(values, at.feed)
+    inputs = watch.relations.inputs
+    flaws[0, 0] = doubt.any(axis=0)
+    flaws[0, 1, inputs] = (frozen[frozen[:, -1] == 0][:, inputs] > 1).any(axis=0)
+    frozen[:, inputs] = 0.0  # an input is never a suspect
+    if doubt[:, inputs].any():
+        doubt += doubt[:, inputs] @ watch.relations.leverage(watch.atlas)
     (*found, score, suspect), at = watch.advance(values, at, doubt)
-    rounded = doubt.any(axis=0, keepdims=True)
     sensor, whole = frozen[:, :-1].max(axis=1) > 1, frozen[:, -1] > 1
     cause[whole], cause[sensor & (~whole | (len(watch.names) == 1))] = "frozen feed", "frozen"
     suspect[sensor] = np.searchsorted(watch.sources, frozen[sensor, :-1].argmax(axis=1))
     floor = np.where(sensor | whole, frozen.max(axis=1).clip(max=_FROZEN_SCORE), 0.0)
-    return [*found, np.maximum(score, floor), suspect, cause, rounded], replace(at, feed=feed)
+    return [*found, np.maximum(score, floor), suspect, cause, flaws], replace(at, feed=feed)
 
 # %% ../../nbs/internals/detect/50_stream.ipynb #06bd5b37
 def _diagnosed(watch: Watch, values: FloatArray, suspects: IntArray) -> tuple[Any, FloatArray]:
@@ -146,9 +152,22 @@ def _diagnosed(watch: Watch, values: FloatArray, suspects: IntArray) -> tuple[An
     cause[atlas.scaling_.constant[suspects]] = "new setting"
     return cause, relations.should_read(atlas, covered, values)[np.arange(len(values)), suspects]
 
+
+def _on_the_dial(watch: Watch, corrected: FloatArray, suspects: IntArray) -> FloatArray:
+    """The corrected values, with angles from 0 to 360, or from -180 if their history was."""
+    if watch.feed is None or watch.relations is None:
+        return corrected
+    start = np.where(watch.feed.span[0, suspects] < -1, -180, 0)  # a vane may read just below 0
+    is_angle = np.isin(suspects, watch.relations.angles)
+    return np.where(is_angle, start + (corrected - start) % 360, corrected)
+
 # %% ../../nbs/internals/detect/50_stream.ipynb #15244329
-def _feed_notes(watch: Watch, values: FloatArray, rounded: Any) -> list[str]:
-    notes = []
+def _feed_notes(watch: Watch, values: FloatArray, rounded: Any, frozen: Any) -> list[str]:
+    notes = [
+        f"The input {watch.names[j]!r} is frozen: it repeats one value. Check its sensor and link "
+        "first, since a wrong input raises alarms on the signals that it explains."
+        for j in np.flatnonzero(frozen)
+    ]
     if names := [watch.names[j] for j in np.flatnonzero(rounded)]:
         notes.append(
             f"The readings of {listed(names)} are rounded more coarsely than in the healthy "
@@ -176,7 +195,7 @@ def _feed_notes(watch: Watch, values: FloatArray, rounded: Any) -> list[str]:
 
 # %% ../../nbs/internals/detect/50_stream.ipynb #be1ce855
 def _result(watch: Watch, data: Signals, off: BoolArray, pieces: list[list[Any]]) -> Result:
-    measured, expected, half_width, score, column, cause, rounded = map(
+    measured, expected, half_width, score, column, cause, flaws = map(
         np.concatenate, zip(*pieces, strict=True)
     )
     measured = data.values.copy() if watch.features is None else measured  # as they were given
@@ -188,6 +207,7 @@ def _result(watch: Watch, data: Signals, off: BoolArray, pieces: list[list[Any]]
         cause[alarm] = np.where(cause[alarm] == "", found, cause[alarm])
         size = data.values[every, suspects] - corrected
         offset = np.where(np.isnan(size), offset, size)
+        corrected = _on_the_dial(watch, corrected, suspects)
     names = pd.Index(watch.names, tupleize_cols=False)
     rows = {
         "score": score,
@@ -209,7 +229,7 @@ def _result(watch: Watch, data: Signals, off: BoolArray, pieces: list[list[Any]]
         sources=tuple(names[watch.sources]),
         row_rate=watch.row_rate,
         min_weight=watch.min_weight,
-        caveats=(*watch.caveats, *_feed_notes(watch, data.values[~off], rounded.any(axis=0))),
+        caveats=(*watch.caveats, *_feed_notes(watch, data.values[~off], *flaws.any(axis=0))),
         audit=watch.audit,
     )
 
