@@ -209,3 +209,10 @@ def test_a_model_in_the_wrong_units_is_noticed():
     with pytest.warns(DataWarning) as caught:
         ParticleFilterRUL(NortonCreep(), 1.5, 200, random_state=0).predict(in_weeks)
     assert any("Check the units" in str(warning.message) for warning in caught)
+
+
+def test_noise_is_found_in_sparse_readings_that_never_step_back():
+    rng, ages = np.random.default_rng(0), np.arange(0.0, 100, 8)
+    fleet = [pd.Series(rate * ages + rng.normal(0, 0.5, 13), ages) for rate in np.linspace(1, 2, 8)]
+    assert all(unit.is_monotonic_increasing for unit in fleet)
+    assert LinearDrift().fit(fleet).priors_.noise == pytest.approx(0.5, rel=0.3)

@@ -50,6 +50,18 @@ class FleetSample:
     noise: float  # as judged from neighbouring readings, before thinning; 0 if none shows
 
 
+_ZIGZAG = -0.1  # the correlation is 0 for a Wiener process, and -0.5 for pure measurement noise
+
+
+def _rate_correlation(times: FloatArray, y: FloatArray) -> float:
+    """The correlation of each step's rate with the next, less its bias in a short history."""
+    rates = np.diff(y) / np.diff(times)
+    off = rates - rates.mean()
+    if len(off) < 4 or off.std() <= 1e-9 * np.abs(rates).max():
+        return 0.0
+    return float(off[1:] @ off[:-1] / (off @ off) + 1 / len(off))
+
+
 def thin_fleet(units: list[History]) -> FleetSample:
     """An even sample of a fleet's readings, with their monotone smoothing."""
     rows, noises = [], []
@@ -61,7 +73,7 @@ def thin_fleet(units: list[History]) -> FleetSample:
         kept = np.unique(np.linspace(0, len(y) - 1, n_readings).round().astype(int))
         padded = np.pad(kept, (0, n_readings - len(kept)), mode="edge")
         rows.append([times[padded], y[padded], smooth[padded], np.arange(n_readings) < len(kept)])
-        noises.append([reading_noise(times, y), np.std(y - smooth)])
+        noises.append([reading_noise(times, y), np.std(y - smooth), _rate_correlation(times, y)])
     times, readings, smooth, real = np.array(rows).swapaxes(0, 1)
     if np.median(real.sum(axis=1)) < 4:
         raise InputError(
@@ -69,8 +81,9 @@ def thin_fleet(units: list[History]) -> FleetSample:
         )
     if not np.ptp(smooth, axis=1).any():
         raise InputError("The fleet's readings never change, so there is no degradation to learn.")
-    scatter, backtracking = np.median(np.array(noises), axis=0)
-    noise = float(scatter) if backtracking > 1e-9 * np.ptp(smooth) else 0.0
+    scatter, backtracking, correlation = np.median(np.array(noises), axis=0)
+    zigzags = correlation + 2 / np.sqrt(real.sum()) < _ZIGZAG  # by two standard errors
+    noise = float(scatter) if zigzags or backtracking > 1e-9 * np.ptp(smooth) else 0.0
     margin = min(3 * noise, 3 * backtracking, np.ptp(smooth) / 4)  # the extremes are mostly noise
     return FleetSample(
         times, readings, smooth.clip(smooth.min() + margin, smooth.max() - margin), real > 0, noise
