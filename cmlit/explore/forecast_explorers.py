@@ -116,15 +116,20 @@ def _pumps(n_units: int, seed: int) -> list[pd.Series]:
     return fleet
 
 
-def explore_combined(fleet: Any = None, threshold: float | None = None) -> Explorer:
-    """What each member forecasts for the fleet's first failed unit, and how much it counts."""
+def explore_combined(
+    fleet: Any = None, threshold: float | None = None, method: CombinedRUL | None = None
+) -> Explorer:
+    """What each member forecasts for the fleet's first failed unit, and how much it counts.
+
+    A `method` that is already fitted to the other units saves the time of a fit.
+    """
     if fleet is None:
         fleet, threshold = _pumps(11, seed=0), threshold or 10.0
     whole = Fleet.of(fleet, threshold)
     if len(whole.units) < 3 or not whole.failed[0]:
         raise InputError("The explorer needs at least 3 units, of which one has failed.")
     (unit, *others), life = whole.units, float(whole.lives[0])
-    method = CombinedRUL(threshold).fit(others)
+    method = method or CombinedRUL(threshold).fit(others)
     names, forecast = list(method.weights_.columns), _quietly(method, unit)
     logs = ask(method.members_, unit, names)
     weights = _at_stage(method.weights_.to_numpy(), _stage(logs, unit.times))
@@ -182,11 +187,11 @@ def explore_lone(data: Any = None, threshold: float | None = None) -> Explorer:
             right.plot(unit.times, failure - unit.times, color=TRUTH, label="true")
         right.axvline(unit.times[age], color=HISTORY)
         right.set(xlabel=left.get_xlabel(), ylabel="life left", ylim=(0, 2.5 * unit.times[-1]))
-        right.legend(loc="upper right")
+        figure.legend(*right.get_legend_handles_labels(), loc="outside upper right", ncols=3)
 
     return Explorer(
         draw,
-        (8, 3),
+        (8, 3.2),
         path=widgets.Dropdown(options=list(units)),
         age=_stops(next(iter(units.values())), 3)[1],
         straight=widgets.FloatSlider(_PRIOR[0], max=3, step=0.01, description="growth if straight"),
