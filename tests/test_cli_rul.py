@@ -174,3 +174,21 @@ def test_advice_names_only_flags_that_exist():
         assert not re.search(r"`|\w=|[a-z]_[a-z]|\w\(\)|[a-z]\.[a-z]{4}|(use|Try) [A-Z]", line), (
             line
         )
+
+
+def test_an_unused_column_of_outcomes_is_pointed_out():
+    hours = pd.Index(range(0, 100, 10), name="hours")
+    units = {k: pd.Series(np.arange(10.0), hours, name="wear")[: 10 - k] for k in range(3)}
+    units[0][:5].to_csv("unit.csv")
+    fleet = pd.concat(units, names=["unit"]).to_frame()
+    fleet["ended"] = (fleet.index.get_level_values(0) < 2).astype(int)
+    fleet.to_csv("fleet.csv")
+    line = "rul unit.csv --fleet fleet.csv --method weibull"
+    assert "'ended' of fleet.csv was not used" in run(line).output
+    fleet.rename(columns={"ended": "failed"}).to_csv("fleet.csv")
+    assert "2 failed and 1 unfinished" in run(line).output
+
+
+def test_less_than_a_cycle_to_wait_means_now():
+    pd.Series(np.arange(20.0), pd.RangeIndex(20, name="cycle"), name="wear").to_csv("unit.csv")
+    assert "act now" in run("rul unit.csv --threshold 19.5").output

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import integrate, optimize, special, stats
 
-from cmlit import InputError, load, save
+from cmlit import DataWarning, InputError, load, save
 from cmlit.prognose import WeibullRUL, best_replacement_age, best_time_to_act
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -116,3 +116,10 @@ def test_a_plan_has_dates_and_knows_a_failed_unit():
 def test_costs_are_checked(costs):
     with pytest.raises(InputError, match="planned_cost must"):
         best_replacement_age(exact(2), *costs)
+
+
+def test_a_record_that_begins_in_mid_life_is_warned_of():
+    method = exact(3.0)
+    with pytest.warns(DataWarning, match="counted from its first row, at 600"):
+        as_new = method.predict(pd.Series([1.0], [600])).median.iloc[-1]
+    assert method.predict(pd.Series([np.nan, 1.0], [0, 600])).median.iloc[-1] < as_new / 2

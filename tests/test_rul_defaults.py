@@ -156,7 +156,8 @@ def test_a_fleet_with_no_failure_still_teaches_and_a_flat_one_is_passed_over():
     young = [unit.loc[:56] for unit in units(3, 3, power=1.0)[0]]
     forecast = choose_rul_method(LINE, 1.0, young)[0].predict(LINE)
     assert forecast.median[60] == pytest.approx(40, rel=0.25) and "prior" in forecast.notes[0]
-    fitted, reason = choose_rul_method(LINE, 1.0, [pd.Series(np.zeros(9))] * 3)
+    with pytest.warns(DataWarning, match="The fleet was not used"):
+        fitted, reason = choose_rul_method(LINE, 1.0, [pd.Series(np.zeros(9))] * 3)
     assert isinstance(fitted, LoneRUL) and "No unit of the fleet" in reason
 
 
@@ -174,3 +175,16 @@ def test_a_horizon_makes_later_quantiles_infinite():
         forecast = LoneRUL(1.0, horizon=median * 1.001).predict(LINE)
     assert forecast.beyond_horizon[60] == pytest.approx(0.5, abs=0.01)
     assert forecast.quantile(0.4)[60] < median < forecast.quantile(0.6)[60] == np.inf
+
+
+def test_records_that_all_end_at_one_age_are_not_taken_for_failures_in_silence():
+    with pytest.warns(DataWarning, match="all end at the same age"):
+        CombinedRUL().fit([path(life).loc[:40] for life in (90, 110)])
+
+
+def test_a_fleet_that_cannot_be_used_is_warned_of_with_its_scale():
+    fleet = [1000 * (path(life) + 0.1) for life in (90, 110)]
+    with pytest.warns(DataWarning) as caught:
+        chosen, _ = choose_rul_method(LINE, 1.0, fleet)
+    said = " ".join(str(warning.message) for warning in caught)
+    assert isinstance(chosen, LoneRUL) and "was not used" in said and "another scale" in said

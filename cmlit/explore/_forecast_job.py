@@ -29,6 +29,14 @@ def _outcome_columns(table: pd.DataFrame) -> list[Hashable]:
     return found if len(found) < table.shape[1] else []
 
 
+def _could_be_outcome(column: "pd.Series[Any]") -> bool:
+    """Whether this holds 0 and 1, never goes back within a unit, and ends at each in some unit."""
+    if (marks := failure_marks(column)) is None:
+        return False
+    by_unit = marks.dropna().groupby(level=0, observed=True)
+    return by_unit.last().nunique() == 2 and not (by_unit.diff() < 0).any()
+
+
 def history_of(table: pd.DataFrame, source: str, signals: Sequence[Hashable] = ()) -> pd.DataFrame:
     """One unit's readings of these signals, or of all. `source` names the table in a message."""
     if absent := [name for name in signals if name not in table]:
@@ -70,11 +78,20 @@ def fleet_of(
             )
         return table
     if len(shared) == history.shape[1]:
+        for name in [] if outcomes else table.columns.difference(shared, sort=False):
+            if _could_be_outcome(table[name]):
+                warn(
+                    f"Column {name!r} of {source} was not used. If it says which units failed, "
+                    "rename it 'failed'."
+                )
         return table[shared + outcomes]
     if history.shape[1] == table.shape[1] - len(outcomes) == 1:
         return table
     absent = [name for name in history if name not in shared]
-    raise InputError(f"{source} has no `signal` {listed(absent)}; it has {listed(table)}.")
+    raise InputError(
+        f"{source} has no column {listed(absent)}; it has {listed(table)}. Choose a `signal` that "
+        "the unit and the fleet both have."
+    )
 
 # %% ../../nbs/internals/explore/92_forecast_job.ipynb #a4dbb032
 LAWS = {
@@ -115,6 +132,8 @@ def _named(name: str, threshold: float | None, units: list[History], seed: int) 
     else:
         method = _MAKERS[name](threshold, seed)
     reason = f"{type(method).__name__}{f' with {LAWS[name]}' if name in LAWS else ''}, as asked."
+    if units and name in _WITHOUT_FLEET and name not in LAWS:
+        reason += " It follows this life's readings alone, and learns nothing from other lives."
     method = method.fit(units) if units else method
     return method, _account(method, has_fleet=True) if name == "combined" else reason
 

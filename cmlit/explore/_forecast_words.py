@@ -7,9 +7,12 @@ __all__ = ['span_text', 'moment_text', 'has_date', 'forecast_verdict', 'percent_
            'findings']
 
 # %% ../../nbs/internals/explore/61_forecast_words.ipynb #cd139acc
+from numbers import Real
+
 import numpy as np
 import pandas as pd
 
+from ..prognose._lives import _NEW
 from ..prognose._phrases import figure_text, time_text, unit_text
 from ..prognose._risks import check_costs, risk_curve
 from ..prognose.decisions import _best_wait, _cost_rates, best_replacement_age
@@ -93,7 +96,9 @@ def forecast_verdict(forecast: Forecast, coverage: float = 0.9, risk: float = 0.
     life = f"{'about' if np.isfinite(median) else 'probably'} {span_text(forecast, median)}"
     limits = f"{figure_text(lower * factor)} to {figure_text(upper * factor)}"
     limits = limits if np.isfinite(upper) else f"{span_text(forecast, lower)} or more"
-    act = "now" if wait == 0 else f"by {moment_text(forecast, wait)}"
+    is_bounded = forecast.beyond_horizon.iloc[-1] == 0
+    is_due = wait == 0 or (wait < 1 and is_bounded and _is_counted(forecast))
+    act = "now" if is_due else f"by {moment_text(forecast, wait)}"
     advice = f" To keep the risk of failing first under {100 * risk:g} %, act {act}."
     return (
         f"Forecast: the remaining life is {life} ({100 * coverage:g} % interval: {limits})."
@@ -125,6 +130,9 @@ def cost_sentences(
         if np.isfinite(wait)
         else "At these costs no planned stop pays: it is cheapest to run the unit until it fails."
     ]
+    start = forecast.mean.index[0]
+    if isinstance(start, Real) and not forecast.repairs and float(start) > _NEW * age:
+        said.append(f"The unit's service is counted from its first row, at {time_text(start)}.")
     if lives is None:
         return said
     fixed, _, usual = best_replacement_age(lives, *costs)

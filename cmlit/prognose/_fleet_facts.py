@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from ..data.checks import InputError, check_choice
+from ..data.checks import InputError, check_choice, warn
 from ..data.signals import BoolArray, FloatArray
 from ._failures import FleetRange, fleet_lives
 from ._repairs import fleet_units
@@ -22,6 +22,7 @@ from .histories import History
 
 # %% ../../nbs/internals/prognose/53_fleet_facts.ipynb #7754394a
 _MOST_UNITS = 100
+_SAME_AGE = 0.999  # of the longest life: real failures never agree so closely
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,12 @@ class Fleet:
             )
         if threshold is None and not failed.any():
             raise InputError("No unit of the fleet failed, so a forecast needs a threshold.")
+        ends = lives[failed]
+        if threshold is None and len(ends) > 1 and ends.min() > _SAME_AGE * lives.max():
+            warn(
+                "Every record of the fleet was taken to end at a failure, and all end at the same "
+                "age. If that is only the end of a test, the forecast is wrong: give a threshold."
+            )
         kept = kept[np.argsort(~failed[kept], kind="stable")]
         kept = kept[np.linspace(0, len(kept) - 1, min(len(kept), _MOST_UNITS)).round().astype(int)]
         units = [_until(units[k].take(units[k].seen), lives[k], bool(failed[k])) for k in kept]

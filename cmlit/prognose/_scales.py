@@ -10,6 +10,7 @@ import numpy as np
 
 from ..data.checks import warn
 from ..data.signals import FloatArray
+from ._phrases import figure_text
 from .histories import History
 
 # %% ../../nbs/internals/prognose/12_scales.ipynb #12eb0523
@@ -44,12 +45,13 @@ def compare_scales(unit: History, scales: FloatArray) -> None:
     thirds = np.array_split(y, 3)
     moved = abs(np.median(thirds[2]) - np.median(thirds[0])) - 3 * np.median(np.abs(np.diff(y)))
     own_step = np.median(np.diff(unit.times))
-    if np.quantile(np.abs(y), 0.75, method="lower") > _APART * largest or (
+    if np.quantile(np.abs(y), 0.75, method="lower") > _APART * largest > 0 or (
         age < _OLDER * longest and size * _APART < least
     ):
         warn(
-            f"The unit's readings reach {size:.3g} and the fleet's {largest:.3g}, so they seem to "
-            "be on another scale. Give both in the same unit of measurement."
+            f"The unit's readings reach {figure_text(size)} and the fleet's "
+            f"{figure_text(largest)}, so they seem to be on another scale. Give both in the same "
+            "unit of measurement."
         )
     elif (
         age > _OLDER * longest
@@ -58,6 +60,7 @@ def compare_scales(unit: History, scales: FloatArray) -> None:
     ):
         warn(
             f"The unit's clock seems to be on another scale than the fleet's: it has a reading "
-            f"every {own_step:.3g} up to an age of {age:.3g}, and the fleet every {step:.3g} up to "
-            f"{longest:.3g}. Give both in the same unit of time."
+            f"every {figure_text(own_step)} up to an age of {figure_text(age)}, and the fleet "
+            f"every {figure_text(step)} up to {figure_text(longest)}. Give both in the same unit "
+            "of time."
         )

@@ -8,9 +8,10 @@ __all__ = ['choose_rul_method']
 # %% ../../nbs/internals/prognose/55_choose_rul.ipynb #c43f81bf
 from typing import Any
 
-from ..data.checks import InputError
+from ..data.checks import InputError, warn
 from ..data.plant import Seed
 from ._backtest import BASELINE, WHOLE_LIFE
+from ._failures import FleetRange
 from ._repairs import learning_units
 from .combined import CombinedRUL
 from .histories import as_history
@@ -23,9 +24,10 @@ def _account(method: CombinedRUL, has_fleet: bool) -> str:
     one, many = ("other unit", "units") if has_fleet else ("earlier life", "earlier lives")
     said = f"Combined forecast from {facts.n_units} {one if facts.n_units == 1 else many}"
     if facts.n_failed < facts.n_units:
-        said += f", {facts.n_units - facts.n_failed} of them unfinished"
+        count = "which is" if facts.n_units == 1 else f"{facts.n_units - facts.n_failed} of them"
+        said += f", {count} unfinished"
     elif method.threshold is None:
-        said += ", each taken to end at a failure"
+        said += f", {'which is' if facts.n_units == 1 else 'each'} taken to end at a failure"
     if facts.n_tested < 2:
         said += ": there are too few failures for a backtest, so the methods count equally."
     else:
@@ -61,6 +63,9 @@ def choose_rul_method(
             if threshold is None:
                 raise
             why = str(error)
+            if fleet is not None and len(units[0].names) == 1:
+                warn(f"The fleet was not used. {why}")
+                FleetRange.of(units, threshold).compare_scale(as_history(history))
     _ = as_history(history).reading  # refuses several signals
     return LoneRUL(threshold), (
         "Lone history: the unit's own rate is carried on, allowing for wear that speeds up. " + why

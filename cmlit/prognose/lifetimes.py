@@ -14,7 +14,7 @@ from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
 from ..data.signals import BoolArray, FloatArray
-from ._lives import checked_lives, screen_life, training_lives
+from ._lives import check_start, checked_lives, screen_life, training_lives
 from ._repairs import by_life
 from .forecast import _LEVELS, Forecast, _moments, make_forecast
 from .histories import History, as_history
@@ -55,7 +55,11 @@ class WeibullRUL(BaseEstimator):
         """The forecast at each reading, given that the unit has reached that age."""
         check_is_fitted(self, "shape_")
         direction = "auto" if self.range_ is None else "up" if self.range_.side > 0 else "down"
-        return by_life(self._predict_life, as_history(history), self.threshold, direction)
+        unit = as_history(history)
+        forecast = by_life(self._predict_life, unit, self.threshold, direction)
+        if not forecast.repairs:
+            check_start(unit, self.scale_)
+        return forecast
 
     def _predict_life(self, life: History, side: int) -> Forecast:
         quantiles = _weibull_lives(life.times, self.shape_, self.scale_)
