@@ -157,7 +157,7 @@ def test_a_fleet_with_no_failure_still_teaches_and_a_flat_one_is_passed_over():
     forecast = choose_rul_method(LINE, 1.0, young)[0].predict(LINE)
     assert forecast.median[60] == pytest.approx(40, rel=0.25) and "prior" in forecast.notes[0]
     with pytest.warns(DataWarning, match="The fleet was not used"):
-        fitted, reason = choose_rul_method(LINE, 1.0, [pd.Series(np.zeros(9))] * 3)
+        fitted, reason = choose_rul_method(LINE, 1.0, [pd.Series(np.zeros(60))] * 3)
     assert isinstance(fitted, LoneRUL) and "No unit of the fleet" in reason
 
 
