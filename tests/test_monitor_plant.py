@@ -69,6 +69,7 @@ def test_inputs_make_pca_follow_a_fault_no_further_than_it_does_alone():
 def test_a_state_has_its_own_effect_at_each_level(tmp_path):
     mode = np.arange(len(PUMP)) // 40 % 3
     table = PUMP.assign(mode=mode, power=PUMP.power + np.array([0, 30, 5])[mode])
+    table.loc[table.index[300:450], "power"] += 12  # the levels must not hide this from the screen
     cmlit.save(Monitor(RidgeModel(), inputs=["mode"]).fit(table[:1500]), tmp_path / "m.cmlit")
     monitor, new = cmlit.load(tmp_path / "m.cmlit"), table[1500:]
     assert monitor.check(new).alarm.mean() < 0.05
@@ -77,7 +78,9 @@ def test_a_state_has_its_own_effect_at_each_level(tmp_path):
 
 
 def test_a_rounded_input_is_allowed_for_and_a_frozen_one_is_named():
-    table = PUMP.assign(air=WEATHER, casing=WEATHER + 0.03 * correlated_noise(1900, 0, random_state=2))
+    table = PUMP.assign(
+        air=WEATHER, casing=WEATHER + 0.03 * correlated_noise(1900, 0, random_state=2)
+    )
     monitor, new = Monitor(RidgeModel(1e-6), inputs=["air"]).fit(table[:1500]), table[1500:]
     with pytest.warns(DataWarning, match="'air' are rounded"):
         assert monitor.check(new.round({"air": 0})).alarm.mean() < 0.1
@@ -93,7 +96,9 @@ def test_related_signals_that_are_all_rounded_raise_no_alarm():
 
 def test_angles_join_groups_given_by_hand_and_are_corrected_on_the_dial():
     wind = 10 * (WEATHER - 15)
-    table = PUMP.assign(wind=wind % 360, vane=(wind + correlated_noise(1900, 0, random_state=2)) % 360)
+    table = PUMP.assign(
+        wind=wind % 360, vane=(wind + correlated_noise(1900, 0, random_state=2)) % 360
+    )
     model = GroupedModel(RidgeModel(), [list(PUMP), ["wind", "vane"]])
     monitor = Monitor(model, inputs=["wind"], angles=["wind", "vane"]).fit(table[:600])
     result = monitor.check(table[1500:].assign(vane=(table.vane + 30) % 360))

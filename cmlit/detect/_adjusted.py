@@ -116,6 +116,10 @@ def _bends(values: FloatArray, columns: Sequence[int]) -> list[_Bend]:
             found.append((j, levels, table[1:-1]))
     return found
 
+
+def _state_predictors(values: FloatArray, bends: Sequence[_Bend]) -> list[FloatArray]:
+    return [np.interp(values[:, j], levels, row) for j, levels, table in bends for row in table]
+
 # %% ../../nbs/internals/detect/14_adjusted.ipynb #6c81d510
 _USUAL = (0.05, 0.95)  # quantiles of an input; beyond them a model has few rows to go by
 _SAMPLE = 2_000  # rows from which the model's errors are regressed
@@ -178,7 +182,7 @@ class Adjusted(Reconstructor):
 
     def _standard(self, points: FloatArray) -> tuple[FloatArray, list[int]]:
         """The standardised points, then the states' predictors; and which columns are given."""
-        more = [np.interp(points[:, j], at, row) for j, at, table in self.bends_ for row in table]
+        more = _state_predictors(points, self.bends_)
         z = np.column_stack([standardised(points, self.points_), *more])
         return z, [*self.inputs_, *range(points.shape[1], z.shape[1])]
 

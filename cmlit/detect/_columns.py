@@ -141,6 +141,7 @@ def _given(option: str, names: Any, data: Signals) -> tuple[Hashable, ...]:
     if absent := [n for n in wanted if not isinstance(n, Hashable) or n not in data.names]:
         raise InputError(
             f"{option} names {listed(absent)}, which the data lacks; it has {listed(data.names)}."
+            + " A state that is written in words must be numbered first." * (option == "inputs")
         )
     return tuple(data.names[j] for j in positions(data.names, wanted))
 

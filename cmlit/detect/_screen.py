@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 
 from ..data.checks import InputError
-from ..data.signals import BoolArray, Scaling, Signals, positions
-from ._adjusted import circled, with_cosines
+from ..data.signals import BoolArray, FloatArray, Scaling, Signals, positions
+from ._adjusted import _bends, _state_predictors, circled, with_cosines
 from ._columns import Roles, column_notes
 from ._feed import cut_at_gaps
 from ._history import frozen_stretches, only_running, without_outliers
@@ -65,6 +65,17 @@ def _table(data: Signals, found: list[tuple[Stretch, str]]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["start", "end", "rows", "signal", "reason"])
 
 # %% ../../nbs/internals/detect/19_screen.ipynb #a0e67a4c
+def _levelled(points: Signals, inputs: list[int]) -> FloatArray:
+    """The completed readings, less what the levels of a state do beyond a straight line."""
+    more = _state_predictors(points.values, _bends(points.values, inputs))
+    if not more:
+        return completed(points)
+    width, values = len(points.names), np.column_stack([points.values, *more])
+    z = completed(points.with_values(values, range(values.shape[1])))
+    slopes = np.linalg.lstsq(np.hstack([z[:, inputs], z[:, width:]]), z[:, :width])[0]
+    return np.asarray(z[:, :width] - z[:, width:] @ slopes[len(inputs) :])
+
+
 def _searched(
     data: Signals, roles: Roles
 ) -> tuple[list[Stretch], list[tuple[Hashable, Hashable, float]]]:
@@ -72,7 +83,7 @@ def _searched(
     angles, width = positions(data.names, roles.angles), len(data.names)
     inputs = with_cosines(positions(data.names, roles.named("input")), angles, width)
     points, source = circled(data, angles), [*range(width), *angles]
-    z, spread = completed(points), Scaling.of(data).scale
+    z, spread = _levelled(points, inputs), Scaling.of(data).scale
     spread[angles] = np.nan  # the change of a sine is no angle
     odd = [Stretch(rows, source[j]) for rows, j in odd_stretches(points, z, inputs)]
     return odd, [

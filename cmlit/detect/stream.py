@@ -162,7 +162,8 @@ def _on_the_dial(watch: Watch, corrected: FloatArray, suspects: IntArray) -> Flo
     return np.where(is_angle, start + (corrected - start) % 360, corrected)
 
 # %% ../../nbs/internals/detect/50_stream.ipynb #15244329
-def _feed_notes(watch: Watch, values: FloatArray, rounded: Any, frozen: Any) -> list[str]:
+def _feed_notes(watch: Watch, values: FloatArray, flaws: Any) -> list[str]:
+    rounded, frozen = flaws.any(axis=0)
     notes = [
         f"The input {watch.names[j]!r} is frozen: it repeats one value. Check its sensor and link "
         "first, since a wrong input raises alarms on the signals that it explains."
@@ -229,7 +230,7 @@ def _result(watch: Watch, data: Signals, off: BoolArray, pieces: list[list[Any]]
         sources=tuple(names[watch.sources]),
         row_rate=watch.row_rate,
         min_weight=watch.min_weight,
-        caveats=(*watch.caveats, *_feed_notes(watch, data.values[~off], *flaws.any(axis=0))),
+        caveats=(*watch.caveats, *_feed_notes(watch, data.values[~off], flaws)),
         audit=watch.audit,
     )
 
