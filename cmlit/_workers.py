@@ -120,11 +120,14 @@ def _batch(
 # %% ../nbs/internals/fleet/10_workers.ipynb #356c7a80
 def on_dask(jobs: Sequence[Job], client: Any) -> Iterator[tuple[int, Answer]]:
     """Each job's number with its answer, as they finish. Stops early if no worker is left."""
+    import dask
+
     patience = _NEXT_WORKER if client.nthreads() else _FIRST_WORKER
-    suspects = yield from _batch(dict(enumerate(jobs)), client, patience)
-    for number in suspects or []:
-        killed = yield from _batch({number: jobs[number]}, client, _NEXT_WORKER)
-        if killed is None:
-            return
-        if killed:
-            yield number, _ENDED_ITS_WORKER
+    with dask.config.set({"distributed.deploy.lost-worker-timeout": "1 day"}):
+        suspects = yield from _batch(dict(enumerate(jobs)), client, patience)
+        for number in suspects or []:
+            killed = yield from _batch({number: jobs[number]}, client, _NEXT_WORKER)
+            if killed is None:
+                return
+            if killed:
+                yield number, _ENDED_ITS_WORKER

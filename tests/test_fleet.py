@@ -79,7 +79,12 @@ def test_an_asset_that_ends_its_process_stops_no_other():
 def test_only_the_job_that_ends_its_dask_worker_fails(n_workers):
     jobs = [partial(abs, -n) for n in range(10)]
     jobs[1] = partial(abs, Fatal())
-    with cluster_of(n_workers, scheduler_kwargs={"allowed_failures": 0}) as client:
+    # However quick its restart, a worker is absent when the cluster looks for it this soon.
+    soon = {"distributed.deploy.lost-worker-timeout": "1ms"}
+    with (
+        cluster_of(n_workers, scheduler_kwargs={"allowed_failures": 0}) as client,
+        pytest.importorskip("dask.config").set(soon),
+    ):
         answers = dict(_workers.on_dask(jobs, client))
     assert "ended the process" in answers.pop(1).error
     assert {n: answer.value for n, answer in answers.items()} == {n: n for n in (0, *range(2, 10))}
