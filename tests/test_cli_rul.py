@@ -28,6 +28,7 @@ def folder(tmp_path, monkeypatch):
         ("rul new.csv --threshold 1 --signal flux", "no --signal 'flux'"),
         ("rul new.csv --threshold 1 --risk 5", "--risk must"),
         ("rul new.csv --threshold 1 --fleet new.csv", "--run"),
+        ("rul dates.csv --threshold 9 --dayfirst", "at least 5 readings"),
         ("rul dates.csv --threshold 9 --dayfirst --method trend", "readings"),
         ("rul new.csv --threshold 1 --planned-cost 3", "both --planned-cost and --unplanned-cost"),
         ("rul new.csv --threshold 1 --planned-cost 3 --unplanned-cost 1", "--unplanned-cost must"),
@@ -165,7 +166,8 @@ def test_advice_names_only_flags_that_exist():
     for method in ["", *(f"--method {name}" for name in METHODS)]:
         for case in cases:
             outcome = CliRunner().invoke(main, f"rul {case} --threshold 9 {method}".split())
-            assert outcome.exit_code in ((0, 2) if method else (0,)), (case, outcome.output)
+            may_refuse = method or case == "short.csv"
+            assert outcome.exit_code in ((0, 2) if may_refuse else (0,)), (case, outcome.output)
             said |= set(outcome.output.splitlines())
     advice = [line for line in said if not line.startswith("Method: ")]
     assert len(advice) > 20

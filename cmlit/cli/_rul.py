@@ -80,6 +80,7 @@ def _costs(flags: dict[str, Any]) -> tuple[float, float] | None:
 def _forecast(unit: Path, fleet: Path | None, flags: dict[str, Any]) -> tuple[Any, Any]:
     """The fitted job, and its forecast."""
     from cmlit.explore._forecast_job import ForecastJob, fleet_of, history_of
+    from cmlit.prognose.kalman import _LEAST_READINGS
 
     if flags["failed"] is not None and fleet is None:
         raise InputError("--failed names a column of the --fleet. Give one, or leave it out.")
@@ -92,7 +93,10 @@ def _forecast(unit: Path, fleet: Path | None, flags: dict[str, Any]) -> tuple[An
         history = history.drop(columns=flags["failed"])
     others = fleet and fleet_of(_read(fleet, options), fleet.name, history, flags["failed"])
     job = ForecastJob.fit(history, flags["threshold"], others, flags["method"], flags["seed"])
-    return job, job.predict(history, flags["horizon"], flags["direction"])
+    forecast = job.predict(history, flags["horizon"], flags["direction"])
+    if forecast.median.isna().all() and len(history.dropna()) < _LEAST_READINGS:
+        raise InputError(f"{forecast.declined} Give a longer history, or a --fleet.")
+    return job, forecast
 
 
 def _table(forecast: Any, coverage: float, costs: tuple[float, float] | None) -> Any:

@@ -131,9 +131,6 @@ class Adjusted(Reconstructor):
     An input is expected to read just what it reads.
     """
 
-    bends_: Sequence[_Bend] = ()
-    stretch_: FloatArray | float = 1.0
-
     def __init__(
         self, model: Reconstructor, inputs: Sequence[Hashable], angles: Sequence[Hashable]
     ) -> None:
