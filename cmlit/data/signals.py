@@ -125,7 +125,8 @@ def _frame_values(frame: pd.DataFrame) -> FloatArray:
         if len(words):
             raise InputError(
                 f"Column {name!r} holds text ({words.iloc[0]!r} at {words.index[0]}). Drop the "
-                "column, or load the file with read_table, which makes such words missing values."
+                "column, or load the file with read_table, which makes such words missing values. "
+                f"If it is a state, number its values, as with .map({{{words.iloc[0]!r}: 0, ...}})."
             )
     values = frame.to_numpy(dtype=np.float64, na_value=np.nan)
     missing = np.isnan(values)  # R's NA is a NaN that raises a warning in any arithmetic
