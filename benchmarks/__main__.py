@@ -15,7 +15,7 @@ from typing import Any
 import nbformat
 
 PAGE = Path(__file__).parents[1] / "nbs" / "guide" / "12_results.ipynb"
-# These measure no time, so they share the cores.
+# These measure no time, so they share the cores. They start from the last, which is the longest.
 ACCURACY = ["forward", "findings", "monitoring", "runs", "intervals", "kernel_accuracy"]
 ACCURACY += ["rul_wear", "rul_lone", "rul_accuracy"]
 TOPICS = [*ACCURACY, "kernel_speed", "scale", "rul_speed", "reading", "widgets"]
@@ -61,7 +61,7 @@ if __name__ == "__main__":
         sys.exit(f"No benchmark is called {', '.join(unknown)}. Choose from {', '.join(TOPICS)}.")
     chosen = sys.argv[1:] or TOPICS
     for together, names in (
-        (min(os.cpu_count() or 1, 4), [name for name in chosen if name in ACCURACY]),
+        (min(os.cpu_count() or 1, 4), [name for name in chosen[::-1] if name in ACCURACY]),
         (1, [name for name in chosen if name not in ACCURACY]),
     ):
         with ThreadPoolExecutor(together) as pool:

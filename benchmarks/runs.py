@@ -37,8 +37,8 @@ def batches(name: str) -> list[str]:
         monitor = Monitor(false_alarm_rate=0.05).fit(train)
         alarms[0] += monitor.check(test).alarm.groupby(level=0).any().sum()
         for n, size in enumerate(SIZES, 1):
-            for signal, deviation in train.std().items():
-                faulty = inject_fault(test, signal, size=size, scale=deviation)
+            for signal, spread in train.std().items():
+                faulty = inject_fault(test, signal, size=size, scale=spread)
                 alarms[n] += (
                     monitor.check(faulty).alarm.groupby(level=0).any().sum() / data.shape[1]
                 )
