@@ -147,6 +147,15 @@ WRITERS = {
     "point in the clock": lambda t: timed(t, date="%Y-%m-%d", time="%H.%M"),
     "minute of the day": lambda t: timed(t, date="%Y-%m-%d", minute=lambda i: seconds(i) // 60),
     "twelve hours in numbers": lambda t: timed(t, date="%Y-%m-%d", hour="%I", minute="%M", m="%p"),
+    "a clock under any names": lambda t: timed(
+        t, time="%Y-%m-%d", Saat=lambda i: i.hour, Dakika=lambda i: i.minute
+    ),
+    "a short year in numbers": lambda t: timed(t, HR="%H", MN="%M", DA="%d", MO="%m", YR="%y"),
+    "long, with a total": lambda t: csv(long(t, by_tag=False)) + "Total,,510.2\n",
+    "long, with row numbers": lambda t: csv(long(t).reset_index(names="Lp")),
+    "status and decimal commas": lambda t: t.map(
+        lambda x: f"{x:+}°C {{ok}}".replace(".", ",").replace("-", "- ")
+    ).to_csv(sep=";"),
     "year last": lambda t: timed(t, time="%a %b %d %H:%M:%S %Y"),
     "Hindi": lambda t: in_halves(t, "पूर्वाह्न", "अपराह्न", "%Y-%m-%d %I:%M:%S {}"),
     "Chinese, with words in the clock": lambda t: in_halves(
@@ -318,6 +327,55 @@ def test_wrong_times_at_the_ends_of_a_regular_record(stamps):
     assert "cannot be right" in note
 
 
+@pytest.mark.parametrize("last", [pd.Timestamp("2024-05-29"), 65535])
+def test_a_lone_last_row_is_reported(last):
+    times = [*(range(29) if last == 65535 else TRUE.index[:-1]), last]
+    table, note = read(TRUE.set_axis(pd.Index(times, name="time")).to_csv())
+    assert len(table) == 30 and "1 row whose time lies far" in note
+
+
+def test_a_last_row_on_an_earlier_rows_time_is_dropped():
+    table, note = read(TRUE.rename(index={TRUE.index[-1]: TRUE.index[3]}).to_csv())
+    assert_frame_equal(table, TRUE[:-1])
+    assert "cannot be right" in note
+
+
+def test_a_long_stretch_in_another_year_is_refused():
+    times = TRUE.index - pd.to_timedelta(3000 * (np.arange(30) // 10 == 1), "D")
+    with pytest.raises(InputError, match="leaps to 2016"):
+        read(TRUE.set_axis(times.rename("time")).to_csv())
+
+
+def test_a_file_begun_with_a_wrong_clock_is_left_out():
+    table, note = read([TRUE.to_csv(), table_of(3, "1970-01-01").to_csv()])
+    assert_frame_equal(table, TRUE)
+    assert "1 file whose times cannot be right" in note
+
+
+def test_clocks_without_dates_are_not_sorted_across_midnight():
+    with pytest.raises(InputError, match="have no date"):
+        read([timed(TRUE[:18], time="%H:%M"), timed(TRUE[18:28], time="%H:%M")])
+    night = table_of(start="2024-05-20 22:00", step="10min")
+    for clock in "%H%M%S", lambda i: 3600 * i.hour + 60 * i.minute:
+        assert (advised(timed(night, time=clock)).to_numpy() == night.to_numpy()).all()
+
+
+def test_annotations_between_tables_in_utc_are_no_data():
+    text = re.sub(r"(:\d\d),", r"\1Z,", flux(TRUE.assign(speed=TRUE["flow"] + 9)))
+    assert_frame_equal(read(text)[0].tz_localize(None)[["flow", "head"]], TRUE)
+
+
+def test_a_zone_after_the_clock_or_beside_it():
+    table = table_of(start="2024-11-03 00:00Z", step="30min").tz_convert("America/Chicago")
+    for columns in {"date": "%Y-%m-%d", "time": "%H:%M %Z"}, {"time": "%Y-%m-%d %H:%M", "tz": "%Z"}:
+        assert list(advised(timed(table, **columns)).index) == list(table.index)
+
+
+def test_settings_in_numbers_are_not_taken_for_data():
+    table = TRUE.reset_index(drop=True)
+    assert (advised("Rate,Gain\n10,1.5\n\n" + csv(table)) == table).all(axis=None)
+
+
 def test_the_first_row_after_a_long_stop_is_kept():
     table = table_of(31).rename(index={table_of(31).index[-1]: pd.Timestamp("2024-05-29")})
     assert_frame_equal(read(table.to_csv())[0], table)
@@ -386,6 +444,7 @@ def test_a_clock_without_a_date_passes_two_midnights():
         ("Давление Расход", "cp1251"), ("온도 압력", "cp949"), ("温度 圧力", "cp932"),
         ("ポンプ 電流", "cp932"), ("Größe Düse", "cp1252"), ("T°C µm", "cp1252"),
         ("Débit Température", "cp1252"), ("Pressão Vazão", "cp1252"), ("Flöde Nivå", "cp1252"),
+        ("振动 油温", "gbk"), ("Unità Così", "cp1252"), ("Basınç Akış", "cp1254"),
     ],
 )  # fmt: skip
 def test_short_names_keep_their_script(names, encoding):

@@ -9,6 +9,7 @@ __all__ = ['find_layout']
 from collections.abc import Iterator
 from copy import deepcopy
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -16,7 +17,7 @@ from .cells import Blocks, Cells
 from .flags import attach_flags, find_flags, find_outcomes
 from .header import is_time_name
 from .labels import find_labels, keep_values, may_have_labels
-from .numerals import NumberFormat, TextColumn
+from .numerals import NumberFormat, TextColumn, cells_matching
 from .options import NoRowsError, ReadNotes, ReadOptions
 from .rows import row_times, time_cells
 from .survey import Layout, Survey, numbered_apart
@@ -25,7 +26,16 @@ from .times import TimeFormat
 from ..checks import InputError, listed
 
 # %% ../../../nbs/internals/reader/54_columns.ipynb #ef0a68a1
+def _without_headers(cells: Cells, names: list[str]) -> Cells:
+    """The rows that are neither a comment nor the header again, if there are any."""
+    other = cells_matching(cells.columns[0], "#[ a-z].*")
+    for j in [j for j, name in enumerate(names) if name[:1].isalpha() or name[:1] == "_"][:1]:
+        other |= np.asarray(pc.equal(cells.columns[j], names[j]).fill_null(False))
+    return cells if other.all() else cells.take(~other)
+
+
 def _surveyed(names: list[str], blocks: Iterator[Cells], numbers: NumberFormat) -> Survey:
+    blocks = (_without_headers(cells, names) for cells in blocks)
     if (first := next(blocks, None)) is None:
         raise NoRowsError("It has a header but no rows. Check the export.")
     survey = Survey(names, first, numbers)
@@ -66,6 +76,13 @@ def _one_time(survey: Survey, times: list[tuple[int, ...]], notes: ReadNotes) ->
     time = max(times, key=merit, default=())
     survey.drop([j for other in times if other != time for j in other if j not in time], notes)
     return time
+
+
+def _skip_footers(survey: Survey, time: int) -> None:
+    """Leave out totals and footers, whose empty cells would hide a label or a clock."""
+    stamped = cells_matching(survey.cells.columns[time], r"[-+.]?\d.*|.*\d:\d\d.*")
+    if 0.5 < stamped.mean() < 1:
+        survey.look_at(survey.cells.take(stamped))
 
 # %% ../../../nbs/internals/reader/54_columns.ipynb #178e30ee
 _REMARKS = r"comments?|remarks?|notes?|kommentar|bemerkung"
@@ -119,6 +136,8 @@ def find_layout(
         survey.drop(survey.of_kind("word", "date", "clock"), notes)
     else:
         time = _one_time(survey, times, notes)
+        if time:
+            _skip_footers(survey, time[0])
         layout.groups, layout.clock = {time: []}, find_clock(survey, time, notes) if time else {}
 
     def stamps() -> Iterator[TextColumn]:

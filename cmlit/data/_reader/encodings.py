@@ -23,7 +23,9 @@ from ..checks import InputError
 
 # %% ../../../nbs/internals/reader/32_encodings.ipynb #cb3d03fb
 _LANGUAGES = {
-    "cp1252": ["de", "fr", "es", "pt", "sv", "da"],
+    "cp1252": ["de", "fr", "es", "pt", "it", "sv", "da", "is"],
+    "cp1250": ["pl", "cs", "hu"],
+    "cp1254": ["tr"],
     "cp1251": ["ru", "uk"],
     "cp1253": ["el"],
     "cp932": ["ja"],
@@ -57,12 +59,29 @@ def _counts(encoding: str) -> tuple[Counter[str], Counter[tuple[str, str]]]:
     return Counter(letters), Counter(pairwise(letters))
 
 
+# The bytes of the few thousand characters that each East Asian standard lists as the common ones.
+_COMMON = {
+    "gbk": rb"[\xb0-\xd7][\xa1-\xfe]",
+    "big5": rb"[\xa4-\xc5].",
+    "cp932": rb"[\x88-\x97].",
+    "cp949": rb"[\xb0-\xc8][\xa1-\xfe]",
+}
+_ONE_OF_COMMON = 1 / 5000
+_CAPITAL = math.log(1 / 4)  # the chance that a letter within a word is a capital
+_MIXED = math.log(1 / 30)  # ... and that a Greek or Cyrillic one follows a Latin one
+
+
 def _likelihood(text: str, encoding: str) -> float:
     """The logarithm of the chance of this text in the code page's languages."""
     singles, pairs = _counts(encoding)
     total, score = singles.total(), sum(c.isascii() or c in _SIGNS for c in text) * _ONE_OF_ASCII
+    score += _CAPITAL * sum(
+        a.isalpha() and b.isupper() and not b.isascii() for a, b in pairwise(text)
+    )
+    score += _MIXED * len(re.findall("[a-z][\u0370-\u04ff]", text))
     for before, letter in pairwise(_letters(text)):
-        alone = (singles[letter] + 0.5) / total
+        common = re.fullmatch(_COMMON.get(encoding, b""), letter.encode(encoding, "replace"))
+        alone = max((singles[letter] + 0.5) / total, _ONE_OF_COMMON * bool(common))
         if before in "a " and letter in "a ":
             continue  # plain ASCII says nothing about the language
         after = pairs[before, letter] / singles[before] if singles[before] else alone

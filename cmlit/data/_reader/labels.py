@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .dates import is_zone_name
 from .flags import QUALITY_WORDS, VALUE_NAMES
 from .header import is_time_name, is_unit
 from .options import ReadNotes
@@ -72,9 +73,11 @@ def _measures(survey: Survey, j: int) -> bool:
 
 
 def _is_extra(survey: Survey, j: int) -> bool:
-    """Whether numbers are more likely a time, a code or a flag than the readings."""
+    """Whether numbers are more likely a time, a row number, a code or a flag than readings."""
     timed = is_time_name(survey.given[j]) or counts_unix_time(survey, j)
-    return timed or j in survey.named(_NO_VALUES) or set(survey.words[j]) <= {"0", "1", ""}
+    counts_rows = (np.abs(np.diff(survey.values(j))) == 1).all()
+    switch = set(survey.words[j]) <= {"0", "1", ""}
+    return bool(timed or counts_rows or switch or j in survey.named(_NO_VALUES))
 
 
 def _candidates(survey: Survey) -> list[int]:
@@ -84,7 +87,8 @@ def _candidates(survey: Survey) -> list[int]:
     def may_label(j: int) -> bool:
         words = survey.words[j]
         if survey.kinds[j] == "word":
-            return (j in named or "" not in words) and not _measures(survey, j)
+            zones = all(map(is_zone_name, words))
+            return (j in named or "" not in words) and not zones and not _measures(survey, j)
         if survey.kinds[j] != "number" or sum(
             word.removesuffix(".0").isdigit() for word in words
         ) < max(2, len(words) - 2):
@@ -108,6 +112,13 @@ def _values(survey: Survey, labels: list[int]) -> list[int]:
 _JUMPS = {"word": 1.5, "number": 5}
 
 
+def _jumps(survey: Survey, j: int, known: list[int], column: int) -> bool:
+    """Whether a column's values jump whenever the label in column `j` changes."""
+    readings = pd.Series(survey.values(column))
+    apart = readings.groupby(survey.codes(*known, j)).diff().abs().mean()
+    return bool(readings.diff().abs().mean() > _JUMPS[survey.kinds[j]] * apart)
+
+
 def _is_proven(survey: Survey, j: int, shape: str, times: FloatArray, known: list[int]) -> bool:
     """Whether a column with this shape can hardly be a state or a reading."""
     named = j in survey.named(f"{_TAG_NAMES}|{RUN_NAMES}|.*id")
@@ -120,13 +131,10 @@ def _is_proven(survey: Survey, j: int, shape: str, times: FloatArray, known: lis
     switch = set(survey.words[j]) <= {"0", "1"}
     if switch or len(values) != 1 or j in survey.named(f"{_NO_VALUES}|state|mode"):
         return False
-    readings = pd.Series(survey.values(values[0]))
-    apart = readings.groupby(survey.codes(*known, j)).diff().abs().mean()
-    jumps = readings.diff().abs().mean() > _JUMPS[survey.kinds[j]] * apart
     coded = survey.kinds[j] == "word" and all(
         re.search(r"[\d._/:]", word) for word in survey.words[j]
     )
-    return bool(jumps or coded)
+    return coded or _jumps(survey, j, known, values[0])
 
 
 def _named_tag(survey: Survey) -> list[int]:
@@ -154,8 +162,12 @@ def find_labels(layout: Layout, survey: Survey, moments: Any, notes: ReadNotes) 
         if shape is None:
             continue
         if not _is_proven(survey, j, shape, times, known):
-            doubt = f"did not take {name!r} for the names of signals (else give tag={name!r})"
-            notes.add(doubt, not tags and (len(values) == 1 or survey.kinds[j] == "word"))
+            what, option = ("signals", "tag") if len(values) == 1 else ("machines", "run")
+            doubt = f"did not take {name!r} for the names of {what} (else give {option}={name!r})"
+            likely = len(values) == 1 or survey.kinds[j] == "word"
+            notes.add(
+                doubt, not tags and (likely or any(_jumps(survey, j, known, k) for k in values))
+            )
             continue
         # On a clock of hours or cycles, a number is as likely to name a unit as a signal.
         open_question = moments.dtype.kind == "f" and survey.kinds[j] == "number"

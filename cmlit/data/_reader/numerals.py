@@ -39,7 +39,7 @@ def _pattern(mark: str) -> str:
 
 _PATTERNS = {mark: _pattern(mark) for mark in ".,"}
 # A status beside the number, as in "55.1 {ok}" or "55.1 °F {overridden} @ 8".
-_BRACES = r"(?: (?:[^\W\d]|[°%])[^\s{}]*)? *\{[^{}]*\}(?: @ \w+)?"
+_BRACES = r"(?:(?: [^\W\d]| ?[°%])[^\s{}]*)? *\{[^{}]*\}(?: @ \w+)?"
 _NUMBER = re.compile(f"(?:{'|'.join([*_PATTERNS.values(), _EXPONENT])})(?:{_BRACES})?")
 
 
@@ -73,8 +73,8 @@ def find_decimal(blocks: Iterable[list[TextColumn]], options: ReadOptions, notes
     for columns in chain(([column[:_GLANCE] for column in each] for each in first), first, blocks):
         cells = pa.concat_arrays(columns)
         hundreds = hundreds or bool(cells_matching(cells, "[0-9]{3}").any())
-        cells = cells.filter(cells_matching(cells, "[^eE]*[.,][^eE]*"))
-        cells = pc.utf8_trim(cells, "()-")
+        cells = pc.replace_substring_regex(cells, f"{_BRACES}$", "")
+        cells = pc.utf8_trim(cells.filter(cells_matching(cells, "[^eE]*[.,][^eE]*")), "()- ")
         point, comma = (cells_matching(cells, _PATTERNS[mark]) for mark in ".,")
         if (point != comma).any():
             return "." if point.sum() >= comma.sum() else ","

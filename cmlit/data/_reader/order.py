@@ -14,7 +14,7 @@ import pandas as pd
 
 from .options import ReadNotes, ReadOptions, check_limit
 from .rows import as_numbers
-from .strays import misplaced, remote
+from .strays import FAR_NOTE, misplaced, note_lone_ends, remote
 from ..checks import InputError, check_number
 from ..signals import BoolArray
 
@@ -27,7 +27,7 @@ def _steps(frame: pd.DataFrame) -> Any:
     """For each row, the time since the row before it of the same run and tag."""
     labels = _labels(frame)
     steps = (frame.groupby(labels)["time"] if labels else frame["time"]).diff()
-    return steps if steps.dtype.kind == "f" else steps.dt.total_seconds()
+    return steps if steps.dtype.kind == "f" else steps / np.timedelta64(1, "s")
 
 # %% ../../../nbs/internals/reader/65_order.ipynb #5061caed
 def _twice(times: "pd.Series[Any]", zone: str) -> BoolArray:
@@ -78,18 +78,35 @@ def drop_copies(frame: pd.DataFrame, notes: ReadNotes) -> pd.DataFrame:
     return frame
 
 
+# For each month in which clocks go back, a zone where they do.
+_AUTUMNS = {4: "Australia/Sydney", 10: "Europe/Rome", 11: "America/Chicago"}
+
+
 def _check_sortable(frame: pd.DataFrame, local: bool) -> None:
     steps, times = _steps(frame), frame["time"]
     back = times[steps < 0]
     if back.empty:
         return
     if local and len(back) <= 0.25 * len(frame):
-        autumn = (back.dt.day_of_week == 6) & (back.dt.hour < 4) & back.dt.month.isin([4, 10, 11])
+        autumn = (back.dt.day_of_week == 6) & (back.dt.hour < 4) & back.dt.month.isin([*_AUTUMNS])
         if (autumn & (steps[back.index] >= -3600)).all():
+            zone = _AUTUMNS[back.iloc[0].month]
             raise InputError(
                 f"The time steps back to {back.iloc[0]}, as at the end of summer time. Name the "
-                "zone, such as timezone='Europe/Rome', or give timezone='UTC' to sort the rows."
+                f"zone, such as timezone={zone!r}, or give timezone='UTC' to sort the rows."
             )
+    if times.dtype.kind == "f" and times.max() < 240_000 and steps.min() < -225_000:
+        raise InputError(
+            f"The time starts again at {back.iloc[0]:g}, as a clock does at midnight. If it is "
+            "one, give time_format='%H%M%S'. To take the rows as they stand, give time='none'."
+        )
+    leap = max(365 * 86_400, 10 * steps.abs().median() * len(frame))
+    if times.dtype.kind == "M" and (steps < -leap).sum() == (steps > leap).sum() == 1:
+        start, end = times[steps.abs() > leap]
+        raise InputError(
+            f"The time leaps to {start} and later back to {end}, so the clock was wrong in "
+            "between. Correct or remove those rows."
+        )
     repeated = frame.duplicated([*_labels(frame), "time"]).mean()
     stretches = (steps < 0).cumsum().to_numpy()[np.argsort(times.to_numpy(), kind="stable")]
     woven = (
@@ -120,14 +137,15 @@ def _check_halves(frame: pd.DataFrame) -> None:
 def _past_midnight(frame: pd.DataFrame, notes: ReadNotes) -> pd.DataFrame:
     """Add a day at each midnight of a clock that has no date, or one that never changes."""
     times, steps, day = frame["time"], _steps(frame), 86_400
-    if times.dtype.kind == "f" or np.ptp(as_numbers(times)) >= day * 1e6:
+    numeric = times.dtype.kind == "f"  # which may be seconds since midnight
+    if times.max() >= day if numeric else np.ptp(as_numbers(times)) >= day * 1e6:
         return frame
     usual = steps[steps > 0].median()
     reach = min(day / 2, max(10 * usual, 3600)) if times.dtype.kind == "m" else 2 * usual
     midnights = (steps < 0) & (steps + day <= reach)
     labels = [frame[label] for label in _labels(frame)]
     days = (midnights.groupby(labels) if labels else midnights).cumsum()
-    later = frame.assign(time=times + (days.to_numpy() * day).astype("m8[s]"))
+    later = frame.assign(time=times + (days.to_numpy() * day).astype(float if numeric else "m8[s]"))
     if times.dtype.kind == "M" and np.ptp(as_numbers(later["time"])) >= (day - reach) * 1e6:
         return frame  # one whole day, begun in its middle
     notes.add("carried the clock on past {n} midnight{s}", days.max())
@@ -142,8 +160,7 @@ def _without_strays(frame: pd.DataFrame, notes: ReadNotes) -> pd.DataFrame:
         if (apart & (back | back.shift(-1, fill_value=False))).any():
             wrong |= apart
         else:
-            note = "kept {n} row{s} whose time lies far from all the rest"
-            notes.add(note, apart.sum(), map(str, frame["time"][apart].iloc[:3]))
+            notes.add(FAR_NOTE, apart.sum(), map(str, frame["time"][apart].iloc[:3]))
     rest, labels = frame[~wrong], _labels(frame)
     if back.any():
         for _, series in rest.groupby(labels) if labels else [("", rest)]:
@@ -170,6 +187,11 @@ def put_in_order(
     frame = _without_strays(drop_copies(frame, notes), notes)
     _check_sortable(frame, local and not zone)
     notes.add("sorted {n} row{s} into time order", (_steps(frame) < 0).sum())
+    if "run" not in frame:
+        times = frame["time"]
+        times = times if times.is_monotonic_increasing else times.sort_values()
+        times = times.drop_duplicates() if "tag" in frame else times
+        note_lone_ends(pd.concat([times[:2], times[-2:]]), len(times), notes)
     if not _labels(frame) and frame["time"].is_monotonic_increasing:
         return frame
     runs = pd.factorize(frame["run"])[0] if "run" in frame else np.zeros(len(frame))

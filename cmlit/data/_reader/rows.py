@@ -14,8 +14,8 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from .cells import Cells
-from .dates import formats_of_digits, half_of_day
-from .header import is_status_word
+from .dates import cell_kind, formats_of_digits, half_of_day
+from .header import is_status_word, is_unit
 from .numerals import TextColumn, cells_matching
 from .options import ReadNotes, ReadOptions
 from .survey import Layout
@@ -159,9 +159,20 @@ def _check_lengths(cells: Cells, width: int, options: ReadOptions, notes: ReadNo
     notes.add("filled {n} short row{s} with missing values", short.sum(), lines)
 
 
-def _check_headers(dropped: Cells, names: list[str]) -> None:
-    for line, row in dropped.rows(1000).items():
+def _check_headers(cells: Cells, keep: BoolArray, names: list[str], timed: bool) -> None:
+    for line, row in cells.take(~keep).rows(1000).items():
         row = [" ".join(cell.split()) for cell in row]
+        above, below = keep[cells.lines < line].sum(), keep[cells.lines > line].sum()
+        fresh = {cell for cell in row if cell_kind(cell) == "word" and not is_unit(cell)} - {*names}
+        if (
+            not timed
+            and len(fresh) >= max(2, len(names))
+            and below > above * (len(row) == len(names))
+        ):
+            raise InputError(
+                f"Line {line} looks like a header. Give header={line} if the lines above it are "
+                "settings, or else remove that line."
+            )
         known = len(set(row) & set(names)) > 1 or row[:1] == names[:1]
         if known and any(
             cell and cell != name and not name.startswith(f"{cell} (")
@@ -197,7 +208,7 @@ def data_rows(
         if layout.run is not None:
             keep &= _any(cells, [layout.run, *signals], "(?s).+")
     if not keep.all():
-        _check_headers(cells.take(~keep), layout.names)
+        _check_headers(cells, keep, layout.names, bool(time))
     cells = cells.take(keep)
     _check_lengths(cells, len(layout.names), options, notes)
     return cells, times

@@ -27,6 +27,7 @@ from cmlit.data._reader.options import (
     ReadOptions,
     check_limit,
 )
+from .strays import remote
 from .table import Axis, Part, finished, opened
 from ..checks import InputError, listed, track
 
@@ -61,7 +62,8 @@ def _overlaid(
         raise InputError(
             f"{name} covers the same times as an earlier file, with other readings of "
             f"{listed(signals[int(j)] for j in columns)}. If they are different machines, runs or "
-            "signals, read them one by one."
+            "signals, read them one by one, or name the column that tells them apart with "
+            "run='...' or tag='...'."
         )
     notes.add("merged {n} row{s} that more than one file holds", len(rows))
     notes.add(
@@ -159,6 +161,21 @@ class TableFiles:
         ), self.notes
 
 # %% ../../../nbs/internals/reader/75_several.ipynb #06079bac
+def _without_strays(
+    order: list[int], labels: list[str], tables: list[Part], notes: ReadNotes
+) -> list[int]:
+    """The files, without any that a logger began with a wrong clock."""
+    times = [table.outline().frame["time"].to_numpy() for table in tables]
+    cuts = np.cumsum([len(each) for each in times])[:-1]
+    far, wrong = (np.split(rows, cuts) for rows in remote(np.concatenate(times)))
+    kept = [n for n in order if not wrong[n].all()]
+    for n in order:
+        notes.add("left out {n} file{s} whose times cannot be right", n not in kept, [labels[n]])
+        doubtful = n in kept and bool(far[n].any())
+        notes.add("kept {n} file{s} with times far from all the rest", doubtful, [labels[n]])
+    return kept
+
+
 @dataclass
 class _Plan:
     """What the files' outlines say: their order, their signals, and their common axis of time."""
@@ -182,9 +199,17 @@ class _Plan:
         axis = reduce(Axis.joined, (part.axis for part in tables))
         spans = [(part.frame["time"].min(), part.frame["time"].max()) for part in tables]
         order = sorted(range(len(parts)), key=lambda n: 0 if axis.counted else spans[n][0])
+        dateless = axis.kind == "clock times" and all(end.days < 1 for _, end in spans)
+        if dateless and order != sorted(order):
+            raise InputError(
+                f"The times of {listed(labels)} have no date, so their order cannot be told. Give "
+                "time='none' to join the files as they are listed, or read them one by one."
+            )
+        if axis.kind.startswith("dates"):
+            order = _without_strays(order, labels, tables, notes)
         notes.add("put the files in time order", order != sorted(order))
         counts = Counter(name for n in order for name in tables[n].names.values())
-        partial = [name for name, count in counts.items() if count < len(parts)]
+        partial = [name for name, count in counts.items() if count < len(order)]
         if any(re.fullmatch(r"column\d+", name) for name in partial):
             raise InputError(
                 f"The columns of {listed(labels)} differ, and not all have "

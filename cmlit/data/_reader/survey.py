@@ -70,14 +70,19 @@ class Survey:
     """The first rows of a table, and the columns that have no role yet."""
 
     def __init__(self, names: list[str], cells: Cells, numbers: NumberFormat) -> None:
-        self.given, self.cells, self.numbers = names, cells, numbers
+        self.given, self.numbers = names, numbers
         self.names = [name or f"column{j + 1}" for j, name in enumerate(names)]
         self.bare, self.free = [bare_name(name) for name in names], list(range(len(names)))
-        self.words = [pc.unique(column).drop_null()[:40].to_pylist() for column in cells.columns]
+        self.look_at(cells)
         self.kinds = [_column_kind(words) for words in self.words]
         for j in self.named("time|zeit|uhrzeit") if self.named("date|datum") else []:
             if all(re.fullmatch(r"\d\d?\.\d\d\.\d\d|\D*", word) for word in self.words[j]):
                 self.kinds[j] = "clock"  # 22.00.00, which looks like a date
+
+    def look_at(self, cells: Cells) -> None:
+        """Judge the columns by these rows from now on."""
+        self.cells = cells
+        self.words = [pc.unique(column).drop_null()[:40].to_pylist() for column in cells.columns]
 
     def claim(self, option: str, name: str) -> list[int]:
         """Take the columns that an option names."""

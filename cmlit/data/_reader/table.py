@@ -38,7 +38,7 @@ from cmlit.data._reader.order import (
 from .parquet import parquet_grid
 from .readings import Readings, note_near_twins
 from .sheets import workbook_grid
-from .strays import has_wide_gap
+from .strays import has_wide_gap, note_lone_ends
 from ..checks import InputError, listed, track
 
 # %% ../../../nbs/internals/reader/70_table.ipynb #30bdd44d
@@ -168,8 +168,11 @@ class Part:
     facts: dict[str, str]
 
     def outline(self) -> "Part":
-        """The same with only its first and last time."""
-        return replace(self, frame=self.frame[["time"]].agg(["min", "max"]))
+        """The same with only a few of its times, from the first to the last."""
+        times = self.frame[["time"]].sort_values("time")
+        return replace(
+            self, frame=times.iloc[np.unique(np.linspace(0, len(times) - 1, 20, dtype=int))]
+        )
 
 # %% ../../../nbs/internals/reader/70_table.ipynb #21ae5ca9
 def _numbered_tags(
@@ -239,13 +242,17 @@ def _count_in_order(readings: Readings, frames: Iterable[pd.DataFrame]) -> int |
     """The number of rows; None if they need rearranging, or some may have a wrong time."""
     if not readings.layout.is_wide or readings.options.resample is not None:
         return None
-    count, days = 0, np.array([], "M8[D]")
+    count, days, ends = 0, np.array([], "M8[D]"), None
     for frame in track(_in_order(readings, frames), "Checking the file"):
         if frame is None:
             return None
         count += len(frame)
+        ends = pd.concat([ends, frame["time"]])
+        ends = pd.concat([ends.iloc[:2], ends.iloc[2:].iloc[-2:]])
         if frame["time"].dtype.kind == "M":
             days = np.union1d(days, frame["time"].to_numpy().astype("M8[D]"))
+    if ends is not None and readings.layout.run is None:
+        note_lone_ends(ends, count, readings.notes)
     return None if has_wide_gap(days) else count
 
 

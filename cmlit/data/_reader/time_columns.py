@@ -27,7 +27,7 @@ _DATE = r".*(date|datum)|fecha|data|y+m+d+|日期|日付|날짜"
 _CALENDAR = {
     "year": r"year|yr|y+|jahr|ann[ée]e|año|anno|ano|jaar|年|년",
     "month": r"month|mon?|mm?|monat|mois|m[eê]s|mese|maand|月|월",
-    "day": r"day|dy|dd?|tag|jour|d[ií]a|giorno|dag|日|일",
+    "day": r"day?|dy|dd?|tag|jour|d[ií]a|giorno|dag|日|일",
 }
 _PARTS = {
     "day of year": r"doy|dayofyear|j(ulian)?day",
@@ -35,6 +35,7 @@ _PARTS = {
     "minute": r"minute|min?|mm?|mn|minutes|minuto|分|분",
     "second": r"second|sec|ss?|seconds|sekunde|seconde|segundo|秒|초",
     "millisecond": r"milli(tm|s|sec(ond)?s?)?|ms(ec)?",
+    "microsecond": r"micro(s|sec(ond)?s?)|[uµ]s(ec)?",
 }
 _CLOCK = r"h+m+s*|h(ou)?rmi?n(ute)?|clock|uhrzeit|时间|時刻|시간|" + _PARTS["hour"]
 
@@ -54,7 +55,7 @@ def row_numbers(survey: Survey) -> list[int]:
     """The first columns, if they are the unnamed row numbers that pandas and R write."""
     found: list[int] = []
     for j, name in enumerate(survey.given[:-1] if any(survey.given) else []):
-        if name not in ("", "index") or survey.kinds[j] != "number":
+        if name not in ("", "index", "level_0") or survey.kinds[j] != "number":
             break
         if not all(word.isdigit() for word in survey.words[j] if re.match(r"[-+]?[.,]?\d", word)):
             break
@@ -64,15 +65,16 @@ def row_numbers(survey: Survey) -> list[int]:
 
 def _calendar(survey: Survey) -> tuple[int, ...]:
     """The columns of the year, month and day, or the year alone beside a day of the year."""
-    years, months, days = (survey.named(pattern)[:1] for pattern in _CALENDAR.values())
+    years, months, days = (survey.named(pattern) for pattern in _CALENDAR.values())
     if not years or not (
-        survey.bare[years[0]] in ("year", "yy")
+        survey.bare[years[0]] in ("year", "yy", "yr")
         or _mostly(survey, years[0], r"(19|20)\d\d(\.0|e0)?")
     ):
         return ()
     if months and days:
-        return (*years, *months, *days)
-    return (*years,) if survey.named(_PARTS["day of year"]) else ()
+        month = min(months, key=lambda j: abs(j - years[0]))  # another "m" is the minute
+        return years[0], month, days[0]
+    return (years[0],) if survey.named(_PARTS["day of year"]) else ()
 
 # %% ../../../nbs/internals/reader/48_time_columns.ipynb #81f1bbc6
 def counts_unix_time(survey: Survey, column: int) -> bool:
@@ -169,7 +171,7 @@ def _unevenness(values: FloatArray, style: str) -> int:
     return len(np.unique(np.diff(part_seconds(values, style)).round() % 86_400))
 
 
-def _clock_style(survey: Survey, column: int, days: int) -> str | None:
+def _clock_style(survey: Survey, column: int, time: tuple[int, ...]) -> str | None:
     """How one column of numbers writes the time of day, if it can be doing so."""
     values = survey.values(column)
     values = values[~np.isnan(values)]
@@ -186,22 +188,48 @@ def _clock_style(survey: Survey, column: int, days: int) -> str | None:
     widths = {len(word) for word in survey.words[column] if word.isdigit()}
     styles = ["HHMMSS"] if values.max() > 2400 or widths == {6} else ["HHMM", "HHMMSS"]
     fitting = [style for style in styles if not np.isnan(part_seconds(values, style)).any()]
+    count = "minute" if values.max() <= 1440 and survey.levels(*time) > 1 else "second"
     named = is_time_name(survey.given[column]) and not is_moment_count(values)
-    count = "minute" if values.max() <= 1440 and days > 1 else "second"
-    return fitting[0] if fitting else f"{count} of the day" if named else None
+    counts = named or _turns_within(survey, column, time)
+    return fitting[0] if fitting else f"{count} of the day" if counts else None
+
+
+def _turns_within(survey: Survey, j: int, coarser: tuple[int, ...]) -> bool:
+    """Whether a column counts up while the coarser ones stand still, and then starts again."""
+    if j not in survey.of_kind("number"):
+        return False
+    steps = np.diff(survey.values(j))
+    still = np.diff(survey.codes(*coarser)) == 0
+    within, across = steps[still & (steps != 0)], steps[~still]
+    if not 0 < len(across) < len(within):
+        return False
+    return bool(min((within > 0).mean(), (across < 0).mean()) > 0.9)
 
 
 def _whole_clock(survey: Survey, time: tuple[int, ...]) -> list[int]:
-    """The columns that may hold the time of day: by their names, or as four or six digits."""
+    """The columns that may hold the time of day: by their names, or by how they count."""
     named = [j for j in survey.free if is_time_name(survey.given[j])] + survey.named(_CLOCK)
     j = time[-1] + 1
     digits = j in survey.of_kind("number") and _mostly(survey, j, r"\d{4}|\d{6}")
-    if digits and "HHMM" in str(_clock_style(survey, j, 1)):
+    if digits and "HHMM" in str(_clock_style(survey, j, time)):
         steps = pd.Series(survey.values(j)).groupby(survey.codes(*time)).diff().dropna()
         named += [j] * bool(len(steps) and (steps > 0).mean() > 0.9)
+    if _turns_within(survey, j, time) and (style := _clock_style(survey, j, time)):
+        seconds = pd.Series(part_seconds(survey.values(j), style))
+        named += [j] * bool(seconds.min() == 0 and 0.9 < seconds.max() / 86_400 < 1)
     return [j for j in named + survey.named("minutes?") if survey.kinds[j] == "number"]
 
 # %% ../../../nbs/internals/reader/48_time_columns.ipynb #e7b0c969
+def _evening_out(survey: Survey, clock: dict[int, str], unit: str) -> list[int]:
+    """The column after a clock, if as its minute or second it makes all steps more alike."""
+    if (j := max(clock) + 1) not in survey.of_kind("number"):
+        return []
+    coarse = sum(part_seconds(survey.values(k), part) for k, part in clock.items())
+    fine = coarse + part_seconds(survey.values(j), unit)
+    before, after = (pd.Series(np.diff(each) % 86_400).value_counts() for each in (coarse, fine))
+    return [j] * bool(after.max() > max(before.max(), 0.9 * len(fine)))
+
+
 def find_clock(survey: Survey, time: tuple[int, ...], notes: ReadNotes) -> dict[int, str]:
     """The numeric columns to add to a date, each with its unit."""
     clock: dict[int, str] = {}
@@ -233,18 +261,20 @@ def find_clock(survey: Survey, time: tuple[int, ...], notes: ReadNotes) -> dict[
             sure = (
                 survey.bare[j] == "hour" if calendar else numeric and is_time_name(survey.given[j])
             )
-            if add(j, _clock_style(survey, j, survey.levels(*time)), sure):
+            if add(j, _clock_style(survey, j, time), sure):
                 break
         else:
             return clock
-    for coarser, unit in [("hour", "minute"), ("minute", "second"), ("", "millisecond")]:
+    for unit in ("minute", "second", "millisecond", "microsecond"):
+        coarser = {"minute": "hour", "second": "minute"}.get(unit)
         continues = coarser in clock.values()
-        for j in survey.named(_PARTS[unit])[:1] if continues or unit != "minute" else []:
+        found = survey.named(_PARTS[unit])[:1] if continues or unit != "minute" else []
+        for j in found or (_evening_out(survey, clock, unit) if continues else []):
             follows = continues and j - 1 in clock and not np.nanmax(survey.values(j), initial=0)
             add(j, unit, sure=follows or survey.bare[j] == (unit if continues else "millitm"))
     for j in (
         _halves(survey)[:1]
-        if set(clock.values()) - {"day of year", "second", "millisecond"}
+        if set(clock.values()) - {"day of year", "second", "millisecond", "microsecond"}
         else []
     ):
         clock[j] = "half of the day"
@@ -254,7 +284,7 @@ def find_clock(survey: Survey, time: tuple[int, ...], notes: ReadNotes) -> dict[
 # %% ../../../nbs/internals/reader/48_time_columns.ipynb #f54747e1
 def note_times_among(survey: Survey, signals: list[int], notes: ReadNotes) -> None:
     """Report the signals that look like times."""
-    names = r"(year|month|day|hour|minute|second)|doy|hhmm(ss)?|uhrzeit|.*timestamp.*"
+    names = r"(year|month|day|hour|minute|second)|[nu]sec|doy|hhmm(ss)?|uhrzeit|.*timestamp.*"
     alike = [
         j
         for j in signals

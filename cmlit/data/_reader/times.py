@@ -85,6 +85,7 @@ CLOCK_PARTS = {
     "minute": _Part(60, 59.999, "the minute"),
     "second": _Part(1, 60, "the second"),
     "millisecond": _Part(1e-3, 999.999, "milliseconds"),
+    "microsecond": _Part(1e-6, 999_999, "microseconds"),
     "second of the day": _Part(1, np.inf, "seconds since midnight"),
     "minute of the day": _Part(60, 1440, "minutes since midnight"),
     "HH.MM": _Part(60, 24, "a clock time written HH.MM"),
@@ -202,7 +203,9 @@ class TimeFormat:
         return bool(self.offsets - {None}) or self.style in ("s", "ms", "us", "ns")
 
     def _formatted(self, column: TextColumn) -> Any:
-        if re.fullmatch(r"(%[dmyY]){3}", self.style):  # as a number, it may have lost a first zero
+        if re.fullmatch(
+            r"(%[dmyYHMS]){3}", self.style
+        ):  # as a number, it may have lost a first zero
             column = pc.utf8_lpad(column, 8 if "Y" in self.style else 6, "0")
         try:
             times = pd.to_datetime(column.to_pandas(), format=self.style, errors="coerce", utc=True)
