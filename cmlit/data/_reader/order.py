@@ -26,8 +26,8 @@ def _labels(frame: pd.DataFrame) -> list[str]:
 def _steps(frame: pd.DataFrame) -> Any:
     """For each row, the time since the row before it of the same run and tag."""
     labels = _labels(frame)
-    steps = (frame.groupby(labels)["time"] if labels else frame["time"]).diff()
-    return steps if steps.dtype.kind == "f" else steps / np.timedelta64(1, "s")
+    steps: Any = (frame.groupby(labels)["time"] if labels else frame["time"]).diff()
+    return steps if steps.dtype.kind == "f" else steps / pd.Timedelta(seconds=1)
 
 # %% ../../../nbs/internals/reader/65_order.ipynb #5061caed
 def _twice(times: "pd.Series[Any]", zone: str) -> BoolArray:
