@@ -165,7 +165,9 @@ def main() -> None:
         "**Creep.** 200 simulated blades, forecast at every reading (the trend bootstrap from the "
         "thirtieth, the Kalman filter and the lone history from about the fifth); "
         "errors and widths in days. Methods that take a fleet are fitted on 20 "
-        "different fleets of 13 blades.\n"
+        "different fleets of 13 blades. The RMSE is that of a forecast's mean. The Kalman "
+        "filter sometimes allows that the rate may fall to zero, and its mean is then far above "
+        "its median.\n"
     )
     print(creep())
     print(

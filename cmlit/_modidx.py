@@ -76,6 +76,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                     'cmlit/data/_reader/dates.py'),
                                           'cmlit.data._reader.dates._spelt_out': ( 'internals/reader/dates.html#_spelt_out',
                                                                                    'cmlit/data/_reader/dates.py'),
+                                          'cmlit.data._reader.dates._year_first': ( 'internals/reader/dates.html#_year_first',
+                                                                                    'cmlit/data/_reader/dates.py'),
                                           'cmlit.data._reader.dates.cell_kind': ( 'internals/reader/dates.html#cell_kind',
                                                                                   'cmlit/data/_reader/dates.py'),
                                           'cmlit.data._reader.dates.either_way': ( 'internals/reader/dates.html#either_way',

@@ -297,15 +297,20 @@ class Scaling:
     @classmethod
     def of(cls, data: Signals) -> "Scaling":
         """Learn the scaling from healthy data, passing over missing values."""
-        if names := [data.names[j] for j in np.flatnonzero(np.isnan(data.values).all(axis=0))]:
+        missing = np.isnan(data.values)
+        if names := [data.names[j] for j in np.flatnonzero(missing.all(axis=0))]:
             raise InputError(f"Signal {listed(names)} has no value in the healthy data. Drop it.")
         low, high = np.nanmin(data.values, axis=0), np.nanmax(data.values, axis=0)
         size = np.maximum(np.abs(low), np.abs(high))
         constant = high - low <= 1e-13 * size
         size[size == 0] = 1.0
         unit = data.values / size  # so that no square overflows
-        mean = np.where(constant, low, np.nanmean(unit, axis=0) * size)
-        return cls(mean, np.where(constant, 1.0, np.nanstd(unit, axis=0)) * size, constant)
+        if missing.any():
+            mean, std = np.nanmean(unit, axis=0), np.nanstd(unit, axis=0)
+        else:  # the same, three times as fast
+            mean, std = unit.mean(axis=0), unit.std(axis=0)
+        mean, std = np.where(constant, low, mean * size), np.where(constant, 1.0, std) * size
+        return cls(mean, std, constant)
 
     def apply(self, values: FloatArray) -> FloatArray:
         """Standardise, stopping at 1e100 standard deviations so that squares stay finite."""

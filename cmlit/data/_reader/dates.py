@@ -342,12 +342,24 @@ def _ambiguous(date: str) -> InputError:
     )
 
 # %% ../../../nbs/internals/reader/20_dates.ipynb #59775aa9
+def _year_first(column: TextColumn, dayfirst: bool | None) -> TextColumn:
+    """The commonest other layout, as in 13.01.2024 08:30, respelt for Arrow's fast parser."""
+    layout = r"\d\d[./]\d\d[./](19|20)\d\d \d\d:\d\d(:\d\d)?"
+    if dayfirst is None or not cells_matching(column, layout).all():
+        return column
+    spans = [(0, 2), (3, 5), (6, 10), (10, 19)]
+    a, b, year, clock = (pc.utf8_slice_codeunits(column, *span) for span in spans)
+    date = pc.binary_join_element_wise(year, *((b, a) if dayfirst else (a, b)), "-")
+    return pc.binary_join_element_wise(date, clock, "")
+
+
 def parse_dates(
     column: TextColumn, dayfirst: bool | None, zones: Mapping[str, float] = _ZONES
 ) -> tuple[Any, set[float | None]]:
     """The times (NaT where a cell is none), and their offsets in minutes (None for no offset)."""
     with suppress(pa.ArrowInvalid):
-        return np.asarray(column.cast(pa.timestamp("us"))), {None} if column.drop_null() else set()
+        times = np.asarray(_year_first(column, dayfirst).cast(pa.timestamp("us")))
+        return times, {None} if column.drop_null() else set()
     fields = _fields(column, zones)
     unsettled = (fields["a"] > 0) & (fields["a"] <= 31)
     unsettled &= fields["a named"] + fields["b named"] == 0
