@@ -179,8 +179,8 @@ def main() -> None:
     print(virkler())
     print(
         "\n**C-MAPSS FD001.** Fitted on all 24 raw columns of the 100 training engines with lives "
-        "capped at 125 cycles, and evaluated at each test engine's last cycle. There is no threshold, "
-        "so only the fleet methods apply.\n"
+        "capped at 125 cycles, and evaluated at each test engine's last cycle. There is no "
+        "threshold, so only the fleet methods apply.\n"
     )
     print(cmapss())
 

@@ -235,7 +235,7 @@ def compare(
 
     `models` is a list or a dict by name; a `Monitor` among them keeps its own rule and rate.
     Each of `signals` (by default all that vary) is broken in turn by `size` healthy standard
-    standard deviations, from row `start` of each run (by default half-way through a typical one) to its end.
+    deviations, from row `start` of each run (by default half-way through a typical one) to its end.
     """
     monitors, size = _monitors(models, rule, false_alarm_rate), check_number("size", size)
     kinds = [check_choice("A fault", kind, FAULT_KINDS) for kind in _several(faults) or [None]]
