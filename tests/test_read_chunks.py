@@ -86,7 +86,7 @@ def written(table, dialect):
     return text.getvalue().encode(dialect["encoding"])
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(DIALECTS, st.integers(1, 60), st.integers(1, 4), st.integers(0, 99))
 def test_a_table_comes_back_from_any_dialect(dialect, rows, width, seed):
     rng = np.random.default_rng(seed)

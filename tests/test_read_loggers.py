@@ -213,7 +213,7 @@ def test_a_loggers_file_gives_its_table(name):
     assert_frame_equal(advised(WRITERS[name](TRUE)), TRUE)
 
 
-@settings(max_examples=30)
+@settings(max_examples=40)
 @given(
     st.sampled_from(sorted(WRITERS)),
     st.integers(30, 90),
@@ -305,7 +305,7 @@ def test_a_time_is_never_lost_in_silence():
 
 
 @pytest.mark.parametrize("stamp", ["1970-01-01 00:00", "2000-01-01 00:00:07", "2099-05-20 10:00"])
-@pytest.mark.parametrize("rows", [[0], [1], [14, 15, 16], [29]])
+@pytest.mark.parametrize("rows", [[0], [1], [14, 15, 16], [28], [29]])
 @pytest.mark.parametrize("writer", [pd.DataFrame.to_csv, lambda table: csv(long(table))])
 def test_a_wrong_time_is_dropped_with_a_note(stamp, rows, writer):
     times = TRUE.index.to_numpy().copy()

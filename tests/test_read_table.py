@@ -363,7 +363,7 @@ def test_the_public_files():
         read_table(root / "gas_turbine/gt_2011.csv"), datasets.load_gas_turbine(2011), rtol=1e-14
     )
     np.testing.assert_array_equal(read_table(root / "tep/d01_te.dat"), datasets.load_tep(1))
-    for name, table in list(datasets.load_skab().items())[::6]:
+    for name, table in datasets.load_skab().items():
         assert_frame_equal(read_table(root / f"skab/{name}.csv"), table.rename_axis("time"))
     for name in ("nylon", "dryer"):
         table = read_table(root / f"batches/{name}.csv", run="batch_id")
