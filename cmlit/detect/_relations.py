@@ -8,6 +8,7 @@ __all__ = ['memory_rows', 'atlas_of', 'Relations', 'covering']
 # %% ../../nbs/internals/detect/16_relations.ipynb #0e5571b5
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -65,7 +66,7 @@ class Relations:
         if given:
             z, known = standardised(points, scaling)[:, given], atlas.memory_[:, given]
             beyond = np.nan_to_num(z - z.clip(known.min(axis=0), known.max(axis=0)))
-            points -= beyond @ self._slopes(given) * scaling.scale
+            points -= beyond @ self._slopes * scaling.scale
             points[:, given] = np.nan
         return np.asarray(atlas.novelty(points))
 
@@ -74,11 +75,13 @@ class Relations:
         width, scale = len(self.precision) - len(self.angles), atlas.scaling_.scale
         given, slopes = with_cosines(self.inputs, self.angles, width), np.zeros_like(self.precision)
         if given:
-            slopes[given] = np.abs(self._slopes(given)) * scale / scale[given, None]
+            slopes[given] = np.abs(self._slopes) * scale / scale[given, None]
         slopes[self.angles] = slopes[:, self.angles] = slopes[:, given] = 0.0
         return slopes[self.inputs, :width]
 
-    def _slopes(self, given: list[int]) -> FloatArray:
+    @cached_property
+    def _slopes(self) -> FloatArray:
+        given = with_cosines(self.inputs, self.angles, len(self.precision) - len(self.angles))
         covariance = np.linalg.solve(self.precision, np.eye(len(self.precision))[:, given]).T
         return np.asarray(np.linalg.solve(covariance[:, given], covariance), dtype=np.float64)
 

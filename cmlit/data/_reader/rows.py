@@ -159,16 +159,17 @@ def _check_lengths(cells: Cells, width: int, options: ReadOptions, notes: ReadNo
     notes.add("filled {n} short row{s} with missing values", short.sum(), lines)
 
 
+def _heads_the_data(row: list[str], names: list[str], keep: BoolArray, later: BoolArray) -> bool:
+    fresh = {cell for cell in row if cell_kind(cell) == "word" and not is_unit(cell)} - {*names}
+    if len(fresh) < max(2, len(names)):
+        return False
+    return bool(keep[later].sum() > keep[~later].sum() * (len(row) == len(names)))
+
+
 def _check_headers(cells: Cells, keep: BoolArray, names: list[str], timed: bool) -> None:
     for line, row in cells.take(~keep).rows(1000).items():
         row = [" ".join(cell.split()) for cell in row]
-        above, below = keep[cells.lines < line].sum(), keep[cells.lines > line].sum()
-        fresh = {cell for cell in row if cell_kind(cell) == "word" and not is_unit(cell)} - {*names}
-        if (
-            not timed
-            and len(fresh) >= max(2, len(names))
-            and below > above * (len(row) == len(names))
-        ):
+        if not timed and _heads_the_data(row, names, keep, cells.lines > line):
             raise InputError(
                 f"Line {line} looks like a header. Give header={line} if the lines above it are "
                 "settings, or else remove that line."

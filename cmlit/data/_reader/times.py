@@ -29,7 +29,7 @@ from cmlit.data._reader.dates import (
 from .numerals import NumberFormat, TextColumn, is_number
 from .options import ReadNotes, ReadOptions
 from ..checks import InputError
-from ..signals import FloatArray
+from ..signals import BoolArray, FloatArray
 
 # %% ../../../nbs/internals/reader/25_times.ipynb #1b9fce71
 _RANGES = {
@@ -43,10 +43,14 @@ _MICROSECONDS = {"excel": 86_400e6, "s": 1e6, "ms": 1e3, "us": 1.0, "ns": 1e-3}
 _RESTARTED = 1e12  # microseconds, or 12 days: a count below this is from a clock that began anew
 
 
+def _begun_anew(values: FloatArray, style: str) -> BoolArray:
+    return (values >= 0) & (values * _MICROSECONDS[style] < _RESTARTED)
+
+
 def _fits(values: FloatArray, style: str, restarts: bool = True) -> bool:
     """Whether numbers lie in a style's range, but for a few from a clock that began anew."""
     low, high = _RANGES[style]
-    anew = (values >= 0) & (values * _MICROSECONDS[style] < _RESTARTED) & restarts
+    anew = _begun_anew(values, style) & restarts
     return bool(
         (((low <= values) & (values <= high)) | anew).all() and 4 * anew.sum() <= len(values)
     )
@@ -190,8 +194,7 @@ class TimeFormat:
         if self.style == "number":
             return values
         low, high = _RANGES[self.style]
-        anew = (values >= 0) & (values * _MICROSECONDS[self.style] < _RESTARTED)
-        small = (values < (low / 2 if self.guessed else -high)) & ~anew
+        small = (values < (low / 2 if self.guessed else -high)) & ~_begun_anew(values, self.style)
         values[(values > 2 * high) | small] = np.nan
         counts = np.round(values * _MICROSECONDS[self.style] / self.step) * self.step
         origin = np.datetime64(self.excel_origin if self.style == "excel" else "1970-01-01")
